@@ -1,0 +1,42 @@
+package pp
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// ErrInfeasible is wrapped by the error for a constraint that no point meets.
+var ErrInfeasible = errors.New("pp: the constraint set is empty")
+
+func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+func checkFinite(name string, x []float64) error {
+	for i, v := range x {
+		if !isFinite(v) {
+			return fmt.Errorf("pp: %s[%d] is %v", name, i, v)
+		}
+	}
+	return nil
+}
+
+func checkNonNegative(name string, v float64) error {
+	if !isFinite(v) || v < 0 {
+		return fmt.Errorf("pp: %s is %v; it must be finite and not negative", name, v)
+	}
+	return nil
+}
+
+// violation is max(0, distance - eps) / scale, where distance is |Ax - b| and
+// scale is |b|. It is absolute when b is zero.
+func violation(distance, eps, scale float64) float64 {
+	return relative(max(0, distance-eps), scale)
+}
+
+// relative is v / scale, or v itself when there is no scale.
+func relative(v, scale float64) float64 {
+	if scale == 0 {
+		return v
+	}
+	return v / scale
+}

@@ -1,0 +1,47 @@
+package pp
+
+// A Function is closed, convex and proper, and has a prox.
+//
+// One that takes vectors of one length only should also have a method
+// Dim() int, which [Solve] checks against the set's.
+type Function interface {
+	// Value returns f(x).
+	Value(x []float64) float64
+
+	// Prox stores in dst the u that minimises alpha f(u) + |u - x|²/2.
+	// dst and x have the same length and do not overlap.
+	Prox(dst, x []float64, alpha float64)
+}
+
+// A Set is closed, convex and not empty, and has a projection.
+type Set interface {
+	// Dim returns the length of the set's vectors.
+	Dim() int
+
+	// Project stores in dst the point of the set that is nearest to z.
+	// dst and z do not overlap.
+	Project(dst, z []float64)
+
+	// Violation returns how far x is from meeting the constraint. For
+	// |Ax - b| <= eps that is max(0, |Ax - b| - eps) / |b|.
+	Violation(x []float64) float64
+}
+
+// Problem is to minimise Function over Set.
+type Problem struct {
+	Function Function
+	Set      Set
+}
+
+// Result is a feasible point and the story of the run that found it.
+type Result struct {
+	Stats
+
+	// X is the solution. A matrix is stored row by row.
+	X []float64
+
+	// Z and Alpha are the iteration's state. Passing them as Settings.Start
+	// and Settings.Alpha continues the run.
+	Z     []float64
+	Alpha float64
+}
