@@ -1,0 +1,69 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// overPatch emits the loops that cut and paste share. It hands body a vector's
+// place in the patch and in the image, and its window times the gain.
+func (s isa) overPatch(name string, body func(patch, image operand.Mem, window reg.VecVirtual)) {
+	s.function(name, "patch, image, window *float32, rows, width, stride int, gain float32", func() {
+		patch, image, window := arg("patch"), arg("image"), arg("window")
+		width, stride, gain := byteArg("width"), byteArg("stride"), s.floatArg("gain")
+		padded := clone(width)
+		advance(laneBytes-1, padded)
+		build.ANDQ(operand.I8(-laneBytes), padded)
+		repeat("row", arg("rows"), func() {
+			span("column", s.bytes, width, func(j reg.Register) {
+				body(indexed(patch, j), indexed(image, j), s.apply(build.VMULPS, gain, indexed(window, j)))
+			})
+			build.ADDQ(width, patch)
+			build.ADDQ(stride, image)
+			build.ADDQ(padded, window)
+		})
+	})
+}
+
+func (s isa) cut() {
+	s.overPatch("cut", func(patch, image operand.Mem, window reg.VecVirtual) {
+		build.VMOVUPS(s.apply(build.VMULPS, window, image), patch)
+	})
+}
+
+func (s isa) paste() {
+	s.overPatch("paste", func(patch, image operand.Mem, window reg.VecVirtual) {
+		sum := s.load(image)
+		build.VFMADD231PS(patch, window, sum)
+		build.VMOVUPS(sum, image)
+	})
+}
+
+func (s isa) distances() {
+	const rows, tapBytes = 4, 12
+	s.function("distances", "dst, image *float32, taps *int32, count, width, stride int", func() {
+		dst, width := arg("dst"), byteArg("width")
+		image := rowPointers(arg("image"), byteArg("stride"), rows)
+		span("column", s.bytes, width, func(j reg.Register) {
+			sums, tap := s.zeros(rows), arg("taps")
+			repeat("tap", arg("count"), func() {
+				offset := build.GP64()
+				build.MOVLQSX(at(tap, 0), offset)
+				build.LEAQ(operand.Mem{Base: j, Index: offset, Scale: 4}, offset)
+				value, weight := s.broadcast(at(tap, 4)), s.broadcast(at(tap, 8))
+				for i, sum := range sums {
+					d := s.load(indexed(image[i], offset))
+					build.VFMSUB213PS(value, weight, d)
+					build.VFMADD231PS(d, d, sum)
+				}
+				advance(tapBytes, tap)
+			})
+			out := clone(dst)
+			for _, sum := range sums {
+				build.VMOVUPS(sum, indexed(out, j))
+				build.ADDQ(width, out)
+			}
+		})
+	})
+}
