@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // ErrInfeasible is wrapped by the error for a constraint that no point meets.
@@ -39,4 +41,23 @@ func relative(v, scale float64) float64 {
 		return v
 	}
 	return v / scale
+}
+
+// flatten returns a copy of m's entries, row by row. NaN is an error unless
+// it stands for a missing entry.
+func flatten(name string, m mat.Matrix, missingOK bool) ([]float64, error) {
+	if m == nil {
+		return nil, fmt.Errorf("pp: %s is nil", name)
+	}
+	rows, cols := m.Dims()
+	if rows == 0 || cols == 0 {
+		return nil, fmt.Errorf("pp: %s is empty", name)
+	}
+	data := mat.DenseCopyOf(m).RawMatrix().Data
+	for i, v := range data {
+		if math.IsInf(v, 0) || math.IsNaN(v) && !missingOK {
+			return nil, fmt.Errorf("pp: %s[%d,%d] is %v", name, i/cols, i%cols, v)
+		}
+	}
+	return data, nil
 }

@@ -1,9 +1,6 @@
 package pp
 
 // A Function is closed, convex and proper, and has a prox.
-//
-// One that takes vectors of one length only should also have a method
-// Dim() int, which [Solve] checks against the set's.
 type Function interface {
 	// Value returns f(x).
 	Value(x []float64) float64

@@ -1,0 +1,198 @@
+package svt
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack"
+	"gonum.org/v1/gonum/lapack/lapack64"
+)
+
+const (
+	// block is the unit in which the basis grows: one vector register of float32.
+	block = 16
+	// guard is how many basis vectors must lie below the threshold. They speed
+	// up the others, and are the evidence that none above it was missed.
+	guard = 4
+	// maxPasses bounds the products at one size of basis. A spectrum so crowded
+	// that it needs more is served sooner by a larger basis.
+	maxPasses = 8
+)
+
+// A Gram is the n×n matrix G = W Wᵀ, known by its action.
+type Gram interface {
+	// Apply stores q G in h. Both have n columns.
+	Apply(h, q blas64.General)
+}
+
+// A Subspace follows the leading left singular vectors of a changing matrix W
+// with n rows, by subspace iteration on W Wᵀ. It allocates only when it grows,
+// and its results do not vary from run to run.
+type Subspace struct {
+	n      int
+	q      blas64.General // the next basis, in orthonormal rows
+	h      blas64.General // q G
+	v, hv  blas64.General // the Ritz vectors, largest first, and v G
+	t      blas64.General // q G qᵀ, then its eigenvectors
+	theta  []float64      // the Ritz values: estimates of sigma²
+	tau    []float64
+	work   []float64
+	random *rand.Rand
+}
+
+// NewSubspace returns a Subspace for matrices with n rows.
+func NewSubspace(n int) *Subspace {
+	s := &Subspace{n: n, random: rand.New(rand.NewPCG(1, 2))}
+	s.resize(block)
+	return s
+}
+
+// Size returns the number of vectors in the basis.
+func (s *Subspace) Size() int { return s.q.Rows }
+
+// Leading returns the first rank singular vectors, as rows.
+func (s *Subspace) Leading(rank int) blas64.General {
+	v := s.v
+	v.Rows = rank
+	return v
+}
+
+// Sigma returns the i-th singular value.
+func (s *Subspace) Sigma(i int) float64 { return math.Sqrt(max(s.theta[i], 0)) }
+
+// Update follows W to its new value, and returns how many singular values
+// exceed alpha. It stops when a threshold taken from those vectors is estimated
+// to be within tol of svt(W, alpha) in the Frobenius norm.
+func (s *Subspace) Update(g Gram, alpha, tol float64) (rank int) {
+	for pass := 1; ; pass++ {
+		g.Apply(s.h, s.q)
+		s.rayleighRitz()
+		size := s.Size()
+		for rank = 0; rank < size && s.Sigma(rank) > alpha; {
+			rank++
+		}
+		switch {
+		case size == s.n:
+			if 8*(rank+guard) < s.n && size > block {
+				s.resize(2 * (rank + guard))
+			}
+			return rank
+		case rank > size-guard:
+			s.resize(2 * size)
+			pass = 0
+		case !(s.uncertainty(rank, alpha) > tol):
+			if size >= 2*(rank+guard)+2*block {
+				s.resize(2 * (rank + guard))
+			} else {
+				s.advance(size - 1)
+			}
+			copy(s.v.Data, s.q.Data[:rank*s.n]) // a step better, at no cost
+			return rank
+		case pass == maxPasses:
+			s.resize(2 * size)
+			pass = 0
+		default:
+			s.advance(size)
+		}
+	}
+}
+
+// rayleighRitz finds the best estimates of eigenvectors within the basis.
+func (s *Subspace) rayleighRitz() {
+	size := s.Size()
+	s.v.Rows, s.hv.Rows, s.theta = size, size, s.theta[:size]
+	// The sign makes LAPACK's rising order a falling one.
+	blas64.Gemm(blas.NoTrans, blas.Trans, -1, s.q, s.h, 0, s.t)
+	t := blas64.Symmetric{N: size, Stride: size, Data: s.t.Data, Uplo: blas.Upper}
+	if sum := floats.Sum(t.Data); math.IsNaN(sum-sum) || !lapack64.Syev(lapack.EVCompute, t, s.theta, s.work, len(s.work)) {
+		clear(s.theta)
+		return
+	}
+	floats.Scale(-1, s.theta)
+	blas64.Gemm(blas.Trans, blas.NoTrans, 1, s.t, s.q, 0, s.v)
+	blas64.Gemm(blas.Trans, blas.NoTrans, 1, s.t, s.h, 0, s.hv)
+}
+
+// uncertainty estimates the error of the threshold from the residuals
+// r = |G v - theta v|. To first order a kept vector adds r / (sigma + alpha),
+// however crowded the spectrum, and the step of the power method that follows
+// cuts that by the ratio of eigenvalues. A vector that is not kept may belong
+// to a singular value as large as sqrt(theta + r).
+func (s *Subspace) uncertainty(rank int, alpha float64) float64 {
+	var sum float64
+	for i, theta := range s.theta {
+		var r2 float64
+		for j, v := range row(s.v, i) {
+			d := s.hv.Data[i*s.n+j] - theta*v
+			r2 += d * d
+		}
+		r := math.Sqrt(r2)
+		e := max(0, math.Sqrt(max(theta, 0)+r)-alpha)
+		if i < rank {
+			e = r / (s.Sigma(i) + alpha) * min(1, (max(s.theta[rank], 0)+r)/theta)
+		}
+		sum += e * e
+	}
+	return math.Sqrt(sum)
+}
+
+// advance takes a step of the power method with the first keep Ritz vectors,
+// and fills the basis with random ones, which find directions that are new.
+// The shift centres the unwanted part of the spectrum on zero.
+func (s *Subspace) advance(keep int) {
+	for i := range s.Size() {
+		q := row(s.q, i)
+		if i < keep {
+			floats.AddScaledTo(q, row(s.hv, i), -s.theta[len(s.theta)-1]/2, row(s.v, i))
+			continue
+		}
+		for j := range q {
+			q[j] = s.random.NormFloat64()
+		}
+	}
+	tau := s.tau[:s.Size()]
+	lapack64.Gelqf(s.q, tau, s.work, len(s.work))
+	lapack64.Orglq(s.q, tau, s.work, len(s.work))
+}
+
+// resize advances to a basis of about size vectors, and leaves the Ritz pairs
+// as they are. Past a third of the space, the whole space is cheaper.
+func (s *Subspace) resize(size int) {
+	size = (size + block - 1) / block * block
+	if 3*size > s.n && size > block || size > s.n {
+		size = s.n
+	}
+	s.q.Data, s.h.Data, s.t.Data = grow(s.q.Data, size*s.n), grow(s.h.Data, size*s.n), grow(s.t.Data, size*size)
+	s.q, s.h, s.t = general(size, s.n, s.q.Data), general(size, s.n, s.h.Data), general(size, size, s.t.Data)
+	if size > len(s.tau) {
+		s.v = general(s.v.Rows, s.n, grow(s.v.Data, size*s.n))
+		s.hv = general(s.hv.Rows, s.n, grow(s.hv.Data, size*s.n))
+		s.theta = grow(s.theta, size)[:s.v.Rows]
+		s.tau, s.work = make([]float64, size), make([]float64, 66*size)
+	}
+	if size < s.n {
+		s.advance(min(s.v.Rows, size-1))
+		return
+	}
+	clear(s.q.Data)
+	for i := range size {
+		row(s.q, i)[i] = 1
+	}
+}
+
+// grow returns x with length n, keeping its values.
+func grow(x []float64, n int) []float64 {
+	if n <= cap(x) {
+		return x[:n]
+	}
+	return append(make([]float64, 0, n), x...)[:n]
+}
+
+func general(rows, cols int, data []float64) blas64.General {
+	return blas64.General{Rows: rows, Cols: cols, Stride: cols, Data: data}
+}
+
+func row(a blas64.General, i int) []float64 { return a.Data[i*a.Stride:][:a.Cols] }

@@ -1,0 +1,168 @@
+package pp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Solve minimises p.Function over p.Set by Proximal Projection:
+//
+//	x ← project(z)
+//	z ← z + prox(2x - z) - x
+//
+// and returns x, which is feasible whenever the run stops. Unless
+// Settings.Plain is set, the update is relaxed and extrapolated by safeguarded
+// Anderson acceleration, and a step that was not given adapts.
+//
+// The gap is |prox(2x - z) - x| relative to |x|, or to the step times the slope
+// of f if that is less. Tol defaults to 1e-6. If ctx ends, Solve returns the
+// result so far together with the context's error.
+func Solve(ctx context.Context, p Problem, settings *Settings) (*Result, error) {
+	if p.Set == nil {
+		return nil, errors.New("pp: the Set is nil")
+	}
+	if p.Set.Dim() <= 0 {
+		return nil, fmt.Errorf("pp: the Set has dimension %d", p.Set.Dim())
+	}
+	return solve(ctx, p, settings, make([]float64, p.Set.Dim()), 0)
+}
+
+const (
+	// defaultRelaxation lengthens each update. Values near 2 oscillate.
+	defaultRelaxation = 1.5
+	// proxAccuracy is the error allowed to an inexact prox, as a share of the
+	// last update. Errors that shrink with the updates do not harm convergence.
+	proxAccuracy = 0.01
+)
+
+// solve runs PP from z with the step alpha, unless the settings give others.
+// An alpha of zero is derived from the problem.
+func solve(ctx context.Context, p Problem, settings *Settings, z []float64, alpha float64) (*Result, error) {
+	began := time.Now()
+	s, err := settings.resolve(defaultTol, defaultRelaxation)
+	if err != nil {
+		return nil, err
+	}
+	n := len(z)
+	if err := checkFunction(p.Function, n); err != nil {
+		return nil, err
+	}
+	if s.Start != nil && len(s.Start) != n {
+		return nil, fmt.Errorf("pp: Start has %d entries but x has %d", len(s.Start), n)
+	}
+	copy(z, s.Start)
+	it := &iteration{
+		Problem: p, prox: sequenceOf(p.Function), alpha: s.Alpha, relaxation: s.Relaxation,
+		z: z, x: make([]float64, n), spare: make([]float64, n), update: make([]float64, n),
+	}
+	p.Set.Project(it.x, it.z)
+	if err := checkFinite("the projection of the start", it.x); err != nil {
+		return nil, err
+	}
+	it.scale = norm(it.x)
+	if s.Start == nil { // else nothing is known of how close z is, and the first prox is exact
+ it.lastUpdate = proxAccuracy * it.scale
+}
+	if it.alpha == 0 {
+		if it.alpha = alpha; alpha == 0 {
+			it.alpha = firstStep(p.Function, it.x)
+		}
+	}
+	if !s.Plain {
+		it.anderson = newAnderson(n)
+		if s.Alpha == 0 {
+			it.balance = newBalance(n)
+		}
+	}
+	stats, err := Run(ctx, it, s.remaining(began))
+	if stats.Status == 0 {
+		return nil, err
+	}
+	return &Result{Stats: stats, X: it.x, Z: it.z, Alpha: it.alpha}, err
+}
+
+// iteration is the paper's Algorithms 1 and 2, which differ only in the
+// projection. Between steps, x is the projection of z.
+type iteration struct {
+	Problem
+
+	prox              inexactProx
+	alpha, relaxation float64
+	z, x              []float64
+	spare, update     []float64
+	anderson          *anderson // nil in a plain run
+	balance           *balance  // nil if the step is fixed
+
+	scale      float64 // the first |x| that was not zero
+	slope      float64 // the longest subgradient of f met so far
+	lastUpdate float64 // |prox(2x - z) - x|
+	moved      float64 // the distance between the last two x
+}
+
+func (it *iteration) Step() (float64, error) {
+	// update = prox(2x - z) - x
+	for i, x := range it.x {
+		it.spare[i] = 2*x - it.z[i]
+	}
+	it.prox(it.update, it.spare, it.alpha, proxAccuracy*it.lastUpdate)
+	it.slope = max(it.slope, distance(it.spare, it.update)/it.alpha)
+	floats.Sub(it.update, it.x)
+	it.lastUpdate = norm(it.update)
+	gap := it.gap()
+
+	// z = z + update
+	if it.anderson == nil {
+		floats.AddScaled(it.z, it.relaxation, it.update)
+	} else {
+		it.anderson.advance(it.z, it.update, it.lastUpdate, it.relaxation)
+	}
+
+	// x = project(z)
+	it.x, it.spare = it.spare, it.x
+	it.Set.Project(it.x, it.z)
+	it.moved = distance(it.x, it.spare)
+
+	if it.balance != nil {
+		if alpha := it.balance.adapt(it.z, it.x, it.alpha); alpha != it.alpha {
+			it.alpha = alpha
+			it.anderson.forget()
+		}
+	}
+	return gap, nil
+}
+
+// gap compares the update with x and, so that a short step does not pass for
+// convergence, with the most that the prox could have moved it.
+func (it *iteration) gap() float64 {
+	size := norm(it.x)
+	if it.scale == 0 {
+		it.scale = size
+	}
+	const vanished = 1e-3 // a solution at the origin has no size of its own
+	size = max(size, vanished*it.scale)
+	if it.slope > 0 {
+		size = min(size, it.alpha*it.slope)
+	}
+	return relative(it.lastUpdate, size)
+}
+
+func (it *iteration) Measure() Measures {
+	return Measures{it.Function.Value(it.x), it.Set.Violation(it.x), relative(it.moved, it.scale)}
+}
+
+// norm and distance are several times quicker than those of package floats,
+// which guard against overflow.
+func norm(x []float64) float64 { return math.Sqrt(floats.Dot(x, x)) }
+
+func distance(x, y []float64) float64 {
+	var sum float64
+	for i, v := range x {
+		sum += (v - y[i]) * (v - y[i])
+	}
+	return math.Sqrt(sum)
+}

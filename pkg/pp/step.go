@@ -1,0 +1,67 @@
+package pp
+
+import "math"
+
+// firstStep derives a step from a feasible x. For a norm f, |x|²/f(x) is the
+// typical size of the entries or singular values that the prox shrinks, so the
+// step follows the scale of both x and f.
+func firstStep(f Function, x []float64) float64 {
+	size := norm(x)
+	if alpha := size * size / math.Abs(f.Value(x)); isFinite(alpha) && alpha > 0 {
+		return alpha
+	}
+	return 1
+}
+
+const (
+	// balanceEvery is the length of the first period between changes of step.
+	balanceEvery = 10
+	// balanceGrowth lengthens each period, so that the step settles.
+	balanceGrowth = 1.2
+	// balanceSlack is the imbalance that is not worth a change, which costs
+	// the acceleration its memory.
+	balanceSlack = 1.5
+	// balanceReach bounds one change.
+	balanceReach = 4.0
+	// balanceBias leans towards short steps, which cost less than long ones of
+	// the same ratio on l1 and nuclear norms alike.
+	balanceBias = 0.5
+)
+
+// balance adapts the step. In z = x + alpha y, y is the dual variable, and the
+// iteration is quickest when x and alpha y have equally far to go. How far they
+// have lately moved stands in for that.
+type balance struct {
+	x, y        []float64 // at the start of the period
+	started     bool
+	age, period float64
+}
+
+func newBalance(n int) *balance {
+	return &balance{x: make([]float64, n), y: make([]float64, n), period: balanceEvery}
+}
+
+// adapt counts an iteration and returns the step for the next. If that is new,
+// z is moved so that x and y stay as they are.
+func (b *balance) adapt(z, x []float64, alpha float64) float64 {
+	if b.age++; b.started && b.age < b.period {
+		return alpha
+	}
+	var dx, dy float64
+	for i := range z {
+		y := (z[i] - x[i]) / alpha
+		dx += (x[i] - b.x[i]) * (x[i] - b.x[i])
+		dy += (y - b.y[i]) * (y - b.y[i])
+		b.x[i], b.y[i] = x[i], y
+	}
+	ratio, known := balanceBias*math.Sqrt(dx/dy)/alpha, b.started
+	b.started, b.age, b.period = true, 0, b.period*balanceGrowth
+	if !known || dy == 0 || max(ratio, 1/ratio) < balanceSlack {
+		return alpha
+	}
+	alpha *= min(max(math.Sqrt(ratio), 1/balanceReach), balanceReach)
+	for i := range z {
+		z[i] = x[i] + alpha*b.y[i]
+	}
+	return alpha
+}
