@@ -1,0 +1,59 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // reads as assembly
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // reads as assembly
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// mul makes eight rows of c, one vector of columns at a time. Eight sums are
+// enough to hide the latency of the multiply-add.
+func (s isa) mul() {
+	TEXT("mul"+s.name, NOSPLIT, "func(c *float32, cRow int, a *float32, aRow, aCol int, b *float32, bRow, depth, cols int)")
+	Pragma("noescape")
+	bytes := func(name string) reg.Register {
+		r := integer(name)
+		SHLQ(Imm(2), r)
+		return r
+	}
+	cRow, aRow, aCol, bRow := bytes("cRow"), bytes("aRow"), bytes("aCol"), bytes("bRow")
+	aRow3, j := GP64(), GP64()
+	LEAQ(Mem{Base: aRow, Index: aRow, Scale: 2}, aRow3)
+	XORQ(j, j)
+
+	Label("columns")
+	upper, lower, b, depth := integer("a"), GP64(), integer("b"), integer("depth")
+	LEAQ(Mem{Base: upper, Index: aRow, Scale: 4}, lower)
+	var sums [8]reg.VecVirtual
+	for i := range sums {
+		sums[i] = s.zero()
+	}
+	Label("depth")
+	v := s.vec()
+	VMOVUPS(Mem{Base: b, Index: j, Scale: 4}, v)
+	for i, sum := range sums {
+		base := []reg.Register{upper, lower}[i/4]
+		a := []Mem{{Base: base}, {Base: base, Index: aRow, Scale: 1}, {Base: base, Index: aRow, Scale: 2}, {Base: base, Index: aRow3, Scale: 1}}[i%4]
+		if s.lanes == 16 {
+			VFMADD231PS_BCST(a, v, sum)
+		} else {
+			VFMADD231PS(s.broadcast(a), v, sum)
+		}
+	}
+	ADDQ(aCol, upper)
+	ADDQ(aCol, lower)
+	ADDQ(bRow, b)
+	DECQ(depth)
+	JNZ(LabelRef("depth"))
+
+	c := integer("c")
+	for _, sum := range sums {
+		VMOVUPS(sum, Mem{Base: c, Index: j, Scale: 4})
+		ADDQ(cRow, c)
+	}
+	ADDQ(Imm(uint64(s.lanes)), j)
+	CMPQ(j, integer("cols"))
+	JLT(LabelRef("columns"))
+	VZEROUPPER()
+	RET()
+}

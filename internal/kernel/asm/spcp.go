@@ -1,0 +1,162 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // reads as assembly
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // reads as assembly
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The indices of kernel.Sums. The package is not imported, so that it need not
+// compile for its assembly to be made.
+const (
+	sumR2 = iota
+	sumUpdate
+	sumInside
+	sumBeyond
+	sumCount
+)
+
+// loop is a pass over a kernel.Row and a float32 slice of the same length.
+type loop struct {
+	isa
+
+	i, n                 reg.Register
+	m, missing, r, zs, x Mem
+	sums                 []func()
+}
+
+func (s isa) begin(name, slice, rest string) *loop {
+	TEXT(name+s.name, NOSPLIT, "func(row *Row, "+slice+" []float32, "+rest+")")
+	Pragma("noescape")
+	l := &loop{isa: s, i: GP64(), n: Load(Param(slice).Len(), GP64())}
+	XORQ(l.i, l.i)
+	row := Dereference(Param("row"))
+	field := func(name string, size uint8) Mem {
+		return Mem{Base: Load(row.Field(name).Base(), GP64()), Index: l.i, Scale: size}
+	}
+	l.m, l.missing, l.r, l.zs = field("M", 1), field("Missing", 1), field("R", 2), field("ZS", 2)
+	l.x = Mem{Base: Load(Param(slice).Base(), GP64()), Index: l.i, Scale: 4}
+	return l
+}
+
+// sum returns a vector that is added to one of the Sums when the loop ends.
+func (l *loop) sum(index int) reg.VecVirtual {
+	v := l.zero()
+	l.sums = append(l.sums, func() {
+		total := Mem{Base: integer("sums"), Disp: 64 * index}
+		VMOVUPS(l.op(VADDPS, total, v), total)
+	})
+	return v
+}
+
+func (l *loop) end() {
+	ADDQ(Imm(uint64(l.lanes)), l.i)
+	CMPQ(l.i, l.n)
+	JLT(LabelRef("loop"))
+	for _, store := range l.sums {
+		store()
+	}
+	VZEROUPPER()
+	RET()
+}
+
+// prefetch asks for the next stretch of a frame. The frames of a tile lie far
+// apart, and are too many for the processor to follow by itself.
+func (l *loop) prefetch(from Mem) {
+	next := GP64()
+	LEAQ(from, next)
+	PREFETCHT1(Mem{Base: next, Index: l.n, Scale: 1})
+}
+
+func (l *loop) bytes(from Mem) reg.VecVirtual {
+	v := l.vec()
+	VPMOVZXBD(from, v)
+	VCVTDQ2PS(v, v)
+	return v
+}
+
+func (l *loop) halves(from Mem) reg.VecVirtual {
+	v := l.vec()
+	VCVTPH2PS(from, v)
+	return v
+}
+
+func (l *loop) storeHalves(v Op, to Mem) { VCVTPS2PH(Imm(0), v, to) } // 0 rounds to nearest
+
+// limit is t - t missing.
+func (l *loop) limit(t Op) reg.VecVirtual {
+	v := l.bytes(l.missing)
+	VFNMADD213PS(t, t, v)
+	return v
+}
+
+func (l *loop) clip(v, t, zero Op) reg.VecVirtual {
+	return l.op(VMINPS, t, l.op(VMAXPS, l.op(VSUBPS, t, zero), v))
+}
+
+func (s isa) start() {
+	l := s.begin("start", "low", "t, gain float32, sums *Sums")
+	t, gain, zero, r2 := l.param("t"), l.param("gain"), l.zero(), l.sum(sumR2)
+	forZS := l.op(VSUBPS, gain, l.constant(-1))
+	forR := l.op(VSUBPS, gain, forZS)
+	Label("loop")
+	l.prefetch(l.m)
+	e := l.op(VSUBPS, l.x, l.bytes(l.m))
+	c := l.clip(e, l.limit(t), zero)
+	r := l.op(VMULPS, c, forR)
+	VFMADD231PS(c, forZS, e)
+	l.storeHalves(r, l.r)
+	l.storeHalves(e, l.zs)
+	VFMADD231PS(r, r, r2)
+	l.end()
+}
+
+func (s isa) reflect() {
+	l := s.begin("reflect", "w", "mu float32")
+	factor := l.constant(1)
+	VFNMADD231PS(l.param("mu"), l.constant(2), factor)
+	Label("loop")
+	l.prefetch(l.m)
+	w := l.op(VSUBPS, l.halves(l.zs), l.bytes(l.m))
+	VFMADD231PS(l.halves(l.r), factor, w)
+	VMOVUPS(w, l.x)
+	l.end()
+}
+
+func (s isa) update() {
+	l := s.begin("update", "low", "mu, threshold, relaxation float32, sums *Sums")
+	mu, threshold, relaxation, zero := l.param("mu"), l.param("threshold"), l.param("relaxation"), l.zero()
+	r2, update := l.sum(sumR2), l.sum(sumUpdate)
+	Label("loop")
+	r, zs := l.halves(l.r), l.halves(l.zs)
+	muR := l.op(VMULPS, mu, r)
+	v := l.op(VSUBPS, muR, l.op(VSUBPS, muR, zs))
+	minusDS := l.op(VADDPS, muR, l.clip(v, l.limit(threshold), zero))
+	xl := l.op(VADDPS, l.op(VSUBPS, zs, l.bytes(l.m)), l.op(VSUBPS, muR, r))
+	minusDL := l.op(VSUBPS, l.x, xl)
+	VFNMADD231PS(l.op(VADDPS, minusDL, minusDS), relaxation, r)
+	VFNMADD231PS(minusDS, relaxation, zs)
+	l.storeHalves(r, l.r)
+	l.storeHalves(zs, l.zs)
+	VFMADD231PS(r, r, r2)
+	square := l.op(VMULPS, minusDL, minusDL)
+	VFMADD231PS(minusDS, minusDS, square)
+	VADDPS(square, update, update)
+	l.end()
+}
+
+func (s isa) tails() {
+	l := s.begin("tails", "low", "t float32, sums *Sums")
+	t, zero, one, huge := l.param("t"), l.zero(), l.constant(1), l.constant(1e30)
+	inside, beyond, count := l.sum(sumInside), l.sum(sumBeyond), l.sum(sumCount)
+	Label("loop")
+	l.prefetch(l.m)
+	e := l.op(VSUBPS, l.x, l.bytes(l.m))
+	e = l.limit(l.op(VMAXPS, e, l.op(VSUBPS, e, zero)))
+	clipped := l.op(VMINPS, e, t)
+	excess := l.op(VSUBPS, clipped, e)
+	VFMADD231PS(clipped, clipped, inside)
+	VADDPS(excess, beyond, beyond)
+	VADDPS(l.op(VMINPS, one, l.op(VMULPS, excess, huge)), count, count)
+	l.end()
+}

@@ -1,0 +1,115 @@
+package kernel
+
+import "github.com/x448/float16"
+
+// A Row is a stretch of one frame, with the state of PP-SPCP for it. The
+// paper's Z_L is not stored: it is R + M - Z_S.
+//
+// The state is kept in half precision, which halves the memory and its traffic.
+// Both parts are about the size of the noise wherever nothing moves, so their
+// rounding is some thousandth of it.
+type Row struct {
+	M       []uint8
+	Missing []bool            // where S costs nothing, so that M does not count
+	R       []float16.Float16 // Z_L + Z_S - M
+	ZS      []float16.Float16
+}
+
+// Sums are running totals, one for each lane. Being float32, they should be
+// read and cleared every few thousand samples.
+type Sums [NumSums][Lanes]float32
+
+// The totals in [Sums]. E is M - L on the known samples.
+const (
+	SumR2     = iota // R²
+	SumUpdate        // (prox(2X - Z) - X)²
+	SumInside        // min(|E|, t)², the square of |L + S - M| for S = shrink(E, t)
+	SumBeyond        // max(|E| - t, 0), which is |S|₁
+	SumCount         // 1 where |E| > t
+	NumSums
+)
+
+// Start sets the state to Z = X - gain (C, C) for X = (low, M - low - C), where
+// C is E clipped to ±t. At the solution the dual variable has that shape. It
+// adds to SumR2.
+func Start(row *Row, low []float32, t, gain float32, sums *Sums) {
+	row.check(low)
+	chosen.start(row, low, t, gain, sums)
+}
+
+// Reflect stores 2 X_L - Z_L in w, where X = Z - mu (R, R) is the projection.
+func Reflect(row *Row, w []float32, mu float32) {
+	row.check(w)
+	chosen.reflect(row, w, mu)
+}
+
+// Update does Z += relaxation (prox(2X - Z) - X), given low, the prox of the
+// low-rank half. It adds to SumR2 and SumUpdate.
+func Update(row *Row, low []float32, mu, threshold, relaxation float32, sums *Sums) {
+	row.check(low)
+	chosen.update(row, low, mu, threshold, relaxation, sums)
+}
+
+// Tails adds to SumInside, SumBeyond and SumCount for L = low.
+func Tails(row *Row, low []float32, t float32, sums *Sums) {
+	row.check(low)
+	chosen.tails(row, low, t, sums)
+}
+
+func (row *Row) check(x []float32) {
+	if n := len(x); n == 0 || n%Lanes != 0 || len(row.M) != n || len(row.Missing) != n || len(row.R) != n || len(row.ZS) != n {
+		panic("kernel: bad length of row")
+	}
+}
+
+// limit is t for a known sample, and 0 for a missing one.
+func (row *Row) limit(i int, t float32) float32 {
+	if row.Missing[i] {
+		return 0
+	}
+	return t
+}
+
+func clip(v, t float32) float32 { return min(max(v, -t), t) }
+
+func startPlain(row *Row, low []float32, t, gain float32, sums *Sums) {
+	for i, l := range low {
+		e := float32(row.M[i]) - l
+		c := clip(e, row.limit(i, t))
+		r := -(1 + 2*gain) * c
+		row.R[i], row.ZS[i] = float16.Fromfloat32(r), float16.Fromfloat32(e-(1+gain)*c)
+		sums[SumR2][i%Lanes] += r * r
+	}
+}
+
+func reflectPlain(row *Row, w []float32, mu float32) {
+	for i, m := range row.M {
+		w[i] = float32(m) - row.ZS[i].Float32() + (1-2*mu)*row.R[i].Float32()
+	}
+}
+
+func updatePlain(row *Row, low []float32, mu, threshold, relaxation float32, sums *Sums) {
+	for i, l := range low {
+		r, zs := row.R[i].Float32(), row.ZS[i].Float32()
+		xl, xs := r+float32(row.M[i])-zs-mu*r, zs-mu*r
+		v := 2*xs - zs
+		dl, ds := l-xl, v-clip(v, row.limit(i, threshold))-xs
+		r += relaxation * (dl + ds)
+		row.R[i], row.ZS[i] = float16.Fromfloat32(r), float16.Fromfloat32(zs+relaxation*ds)
+		sums[SumR2][i%Lanes] += r * r
+		sums[SumUpdate][i%Lanes] += dl*dl + ds*ds
+	}
+}
+
+func tailsPlain(row *Row, low []float32, t float32, sums *Sums) {
+	for i, l := range low {
+		e := float32(row.M[i]) - l
+		e = row.limit(i, max(e, -e))
+		inside := min(e, t)
+		sums[SumInside][i%Lanes] += inside * inside
+		if e > t {
+			sums[SumBeyond][i%Lanes] += e - t
+			sums[SumCount][i%Lanes]++
+		}
+	}
+}
