@@ -1,0 +1,80 @@
+package raster
+
+import "encoding/binary"
+
+// Mask is a set of pixels: 1 inside and 0 outside.
+type Mask struct {
+	W, H int
+	Pix  []uint8
+}
+
+// ones is eight pixels of value 1, for work on a word at a time.
+const ones = 0x0101010101010101
+
+// NewMask returns an empty mask.
+func NewMask(w, h int) Mask { return Mask{w, h, make([]uint8, w*h)} }
+
+// Row returns row y, or the nearest row if y is outside.
+func (m Mask) Row(y int) []uint8 { return m.Pix[min(max(y, 0), m.H-1)*m.W:][:m.W] }
+
+// Paint sets the pixels of runs to value.
+func (m Mask) Paint(runs []Run, value uint8) {
+	for _, r := range runs {
+		row := m.Row(int(r.Y))[r.X0:r.X1]
+		for ; len(row) >= 8; row = row[8:] {
+			binary.LittleEndian.PutUint64(row, ones*uint64(value))
+		}
+		for x := range row {
+			row[x] = value
+		}
+	}
+}
+
+// Invert exchanges inside and outside.
+func (m Mask) Invert() {
+	p := m.Pix
+	for ; len(p) >= 8; p = p[8:] {
+		binary.LittleEndian.PutUint64(p, binary.LittleEndian.Uint64(p)^ones)
+	}
+	for i := range p {
+		p[i] ^= 1
+	}
+}
+
+// Dilate adds the pixels within radius of the mask, along each axis.
+func (m Mask) Dilate(radius int) {
+	runs := m.Runs()
+	r := int32(radius)
+	for _, run := range runs {
+		for y := max(run.Y-r, 0); y <= min(run.Y+r, int32(m.H-1)); y++ {
+			m.Paint([]Run{{y, max(run.X0-r, 0), min(run.X1+r, int32(m.W))}}, 1)
+		}
+	}
+}
+
+// Erode removes the pixels within radius of the outside. The picture's edge
+// does not count as outside.
+func (m Mask) Erode(radius int) {
+	m.Invert()
+	m.Dilate(radius)
+	m.Invert()
+}
+
+// Close fills the gaps that are no wider than twice radius.
+func (m Mask) Close(radius int) {
+	m.Dilate(radius)
+	m.Erode(radius)
+}
+
+// Holes returns the parts of the outside that the mask surrounds.
+func (m Mask) Holes() []Blob {
+	m.Invert()
+	defer m.Invert()
+	var holes []Blob
+	for _, b := range connect(m.Runs(), 0) {
+		if r := b.Bounds; r.Min.X > 0 && r.Min.Y > 0 && r.Max.X < m.W && r.Max.Y < m.H {
+			holes = append(holes, b)
+		}
+	}
+	return holes
+}

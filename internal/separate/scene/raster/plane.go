@@ -1,0 +1,60 @@
+package raster
+
+// Plane is a picture with one real value a pixel.
+type Plane struct {
+	W, H int
+	Pix  []float32
+}
+
+// NewPlane returns a plane of zeros.
+func NewPlane(w, h int) Plane { return Plane{w, h, make([]float32, w*h)} }
+
+// Row returns row y, or the nearest row if y is outside.
+func (p Plane) Row(y int) []float32 { return p.Pix[min(max(y, 0), p.H-1)*p.W:][:p.W] }
+
+// Half averages blocks of 2x2 pixels.
+func (p Plane) Half() Plane {
+	dst := NewPlane(Shrunk(p.W, 2), Shrunk(p.H, 2))
+	for y := range dst.H {
+		top, bottom, out := p.Row(2*y), p.Row(2*y+1), dst.Row(y)
+		for x := range out {
+			r := min(2*x+1, p.W-1)
+			out[x] = (top[2*x] + top[r] + bottom[2*x] + bottom[r]) / 4
+		}
+	}
+	return dst
+}
+
+// Blur smooths p in place with the 3x3 binomial kernel, repeating the edges.
+func (p Plane) Blur() {
+	above, column := make([]float32, p.W), make([]float32, p.W+2)
+	copy(above, p.Pix)
+	for y := range p.H {
+		row := p.Row(y)
+		below, above, inner := p.Row(y + 1)[:len(row)], above[:len(row)], column[1:][:len(row)]
+		for x, v := range row {
+			inner[x] = above[x] + 2*v + below[x]
+			above[x] = v
+		}
+		column[0], column[p.W+1] = column[1], column[p.W]
+		left, right := column[:len(row)], column[2:][:len(row)]
+		for x := range row {
+			row[x] = (left[x] + 2*inner[x] + right[x]) * (1.0 / 16)
+		}
+	}
+}
+
+// Inside reports whether [Plane.At] may be asked for (x, y).
+func (p Plane) Inside(x, y float32) bool {
+	return x >= 0 && y >= 0 && x < float32(p.W-1) && y < float32(p.H-1)
+}
+
+// At interpolates bilinearly at a point that is [Plane.Inside].
+func (p Plane) At(x, y float32) float32 {
+	ix, iy := int(x), int(y)
+	fx, fy := x-float32(ix), y-float32(iy)
+	i := iy*p.W + ix
+	top := p.Pix[i] + fx*(p.Pix[i+1]-p.Pix[i])
+	bottom := p.Pix[i+p.W] + fx*(p.Pix[i+p.W+1]-p.Pix[i+p.W])
+	return top + fy*(bottom-top)
+}
