@@ -8,7 +8,10 @@ package svt
 import (
 	"math"
 
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -24,36 +27,38 @@ func Full(dst, w *mat.Dense, alpha float64) {
 // Map stores in dst the matrix w with its singular values, which come in
 // falling order, as edit leaves them. If w is not finite, dst is NaN.
 func Map(dst, w *mat.Dense, edit func(sigma []float64)) {
-	var svd mat.SVD
-	if !finite(w) || !svd.Factorize(w, mat.SVDThin) {
-		dst.Apply(func(int, int, float64) float64 { return math.NaN() }, dst)
-		return
-	}
-	var u, v mat.Dense
-	svd.UTo(&u)
-	svd.VTo(&v)
-	sigma := svd.Values(nil)
+	u, sigma, vt := Decompose(w)
 	edit(sigma)
 	for i := range u.RawMatrix().Rows {
 		floats.Mul(u.RawRowView(i), sigma)
 	}
-	dst.Mul(&u, v.T())
+	dst.Mul(u, vt)
 }
 
-// Values returns the singular values of w in falling order. If w is not
-// finite, they are NaN.
+// Decompose returns the thin decomposition w = u diag(sigma) vt, with sigma in
+// falling order. If there is none, as when w is not finite, sigma is NaN.
+func Decompose(w *mat.Dense) (u *mat.Dense, sigma []float64, vt *mat.Dense) {
+	rows, cols := w.Dims()
+	u, vt = mat.NewDense(rows, min(rows, cols), nil), mat.NewDense(min(rows, cols), cols, nil)
+	return u, gesvd(lapack.SVDStore, w, u.RawMatrix(), vt.RawMatrix()), vt
+}
+
+// Values returns the sigma of [Decompose] alone.
 func Values(w *mat.Dense) []float64 {
-	var svd mat.SVD
-	if !finite(w) || !svd.Factorize(w, mat.SVDNone) {
-		sigma := make([]float64, min(w.Dims()))
-		floats.AddConst(math.NaN(), sigma)
-		return sigma
-	}
-	return svd.Values(nil)
+	none := blas64.General{Stride: max(w.Dims())}
+	return gesvd(lapack.SVDNone, w, none, none)
 }
 
-// finite guards LAPACK, which may not return from a matrix that holds NaN.
-func finite(w *mat.Dense) bool {
-	sum := mat.Sum(w)
-	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
+// gesvd stands in for mat.SVD, which panics under netlib on thin matrices:
+// LAPACK asks for less workspace than netlib insists on.
+func gesvd(job lapack.SVDJob, w *mat.Dense, u, vt blas64.General) []float64 {
+	a := mat.DenseCopyOf(w).RawMatrix()
+	sigma, wanted := make([]float64, min(a.Rows, a.Cols)), []float64{0}
+	lapack64.Gesvd(job, job, a, u, vt, sigma, wanted, -1)
+	work := make([]float64, max(int(wanted[0]), 5*len(sigma)+a.Rows+a.Cols))
+	// LAPACK may not return from a matrix that holds NaN.
+	if sum := floats.Sum(a.Data); math.IsNaN(sum) || math.IsInf(sum, 0) || !lapack64.Gesvd(job, job, a, u, vt, sigma, work, len(work)) {
+		floats.AddConst(math.NaN(), sigma)
+	}
+	return sigma
 }

@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxproj/proxproj/internal/svt"
 )
 
 // roundoff is the distance from 1 to the next float64.
@@ -31,20 +33,15 @@ func NewOperator(a mat.Matrix) (*Operator, error) {
 	}
 	rows, cols := a.Dims()
 	dense := mat.NewDense(rows, cols, data)
-	var svd mat.SVD
-	if !svd.Factorize(dense, mat.SVDThin) {
+	u, sigma, vt := svt.Decompose(dense)
+	if !isFinite(sigma[0]) {
 		return nil, errors.New("pp: the singular value decomposition of A failed")
 	}
-	var u, v mat.Dense
-	svd.UTo(&u)
-	svd.VTo(&v)
-	rank := svd.Rank(float64(max(rows, cols)) * roundoff)
-	op := &Operator{
-		a:     dense.RawMatrix(),
-		ut:    mat.DenseCopyOf(u.T()).RawMatrix(),
-		vt:    mat.DenseCopyOf(v.T()).RawMatrix(),
-		sigma: svd.Values(nil)[:rank],
+	rank := 0
+	for rank < len(sigma) && sigma[rank] > float64(max(rows, cols))*roundoff*sigma[0] {
+		rank++
 	}
+	op := &Operator{a: dense.RawMatrix(), ut: mat.DenseCopyOf(u.T()).RawMatrix(), vt: vt.RawMatrix(), sigma: sigma[:rank]}
 	op.ut.Rows, op.vt.Rows = rank, rank
 	return op, nil
 }
