@@ -4,4 +4,6 @@ package tiled
 
 import "github.com/x448/float16"
 
-func allocate(n int) []float16.Float16 { return make([]float16.Float16, n) }
+func allocate(n int) (x []float16.Float16, free func()) {
+	return make([]float16.Float16, n), func() {}
+}

@@ -40,7 +40,8 @@ type Matrix struct {
 	samples, width, tiles int
 	lastM                 []uint8
 	lastMissing, none     []bool
-	r, zs                 []float16.Float16 // tile by tile
+	state                 []float16.Float16 // by tile, then by frame: R, then Z_S
+	free                  func()
 
 	// L = weights basis. The rows of weights are padded to kernel.Block.
 	weights, basis kernel.Matrix
@@ -80,7 +81,7 @@ func New(frames [][]uint8, missing [][]bool) *Matrix {
 		lastM: make([]uint8, n*width), lastMissing: make([]bool, n*width), none: make([]bool, width),
 		step: 1, team: par.NewTeam(min(par.Workers(), maxBands)),
 	}
-	m.r, m.zs = allocate(m.tiles*n*width), allocate(m.tiles*n*width)
+	m.state, m.free = allocate(2 * m.tiles * n * width)
 	for i, frame := range frames {
 		copy(m.lastM[i*width:], frame[(m.tiles-1)*width:])
 		if missing != nil {
@@ -99,8 +100,11 @@ func New(frames [][]uint8, missing [][]bool) *Matrix {
 	return m
 }
 
-// Close ends the Matrix's goroutines.
-func (m *Matrix) Close() { m.team.Close() }
+// Close ends the Matrix's goroutines and frees its state. L outlives it.
+func (m *Matrix) Close() {
+	m.team.Close()
+	m.free()
+}
 
 // Sample makes Tails and Apply estimate their sums from a sample of the tiles,
 // or use them all again. A small matrix is never sampled.
@@ -140,8 +144,8 @@ func (m *Matrix) band(worker, i int) {
 
 // row points w.row at one frame of a tile.
 func (m *Matrix) row(w *worker, tile, frame int) *kernel.Row {
-	row, state := &w.row, (tile*len(m.frames)+frame)*m.width
-	row.R, row.ZS = m.r[state:][:m.width], m.zs[state:][:m.width]
+	row, state := &w.row, m.state[2*(tile*len(m.frames)+frame)*m.width:]
+	row.R, row.ZS = state[:m.width], state[m.width:2*m.width]
 	if tile == m.tiles-1 {
 		row.M, row.Missing = m.lastM[frame*m.width:][:m.width], m.lastMissing[frame*m.width:][:m.width]
 		return row

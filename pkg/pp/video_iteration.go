@@ -87,8 +87,9 @@ func (it *videoIteration) Step() (float64, error) {
 	objective += it.lambda * max(0, totals[kernel.SumBeyond]-totals[kernel.SumCount]*(t-it.t))
 
 	// The objective does not fall steadily, so one small change may be chance.
+	// It may even rest while Z travels, which update²/alpha prices.
 	change := relative(math.Abs(objective-it.objective), max(objective, it.objective))
-	gap := max(change, it.change/2)
+	gap := max(change, it.change/2, relative(it.update*it.update/(4*it.alpha), max(objective, it.alpha)))
 	it.t, it.objective, it.change = t, objective, change
 	return gap, nil
 }
