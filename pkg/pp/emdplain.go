@@ -1,0 +1,79 @@
+package pp
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// plainEMD is the paper's PP-EMD in float64: the iteration of [Solve], stopped
+// on a certified gap.
+type plainEMD struct {
+	*iteration
+
+	set   *emdSet
+	stops bool // whether anyone needs the gap before the end
+	steps int
+	due   int // the step of the next certificate
+
+	potential, trial []float64 // the best certificate so far, and scratch
+	lower            float64
+}
+
+func newPlainEMD(set *emdSet, s Settings) *plainEMD {
+	var cost Function = L1{}
+	if set.Euclidean {
+		cost = GroupL2{Size: 2}
+	}
+	n := set.Dim()
+	it := &iteration{
+		Problem: Problem{cost, set}, prox: sequenceOf(cost), alpha: s.Alpha, relaxation: s.Relaxation,
+		z: make([]float64, n), x: make([]float64, n), spare: make([]float64, n), update: make([]float64, n),
+	}
+	copy(it.z, s.Start)
+	set.Project(it.x, it.z)
+	it.scale = norm(it.x)
+	if it.alpha == 0 {
+		it.alpha = set.FirstStep(it.x)
+	}
+	return &plainEMD{
+		iteration: it, set: set, stops: s.Tol > 0 || s.Progress != nil,
+		potential: make([]float64, n/2), trial: make([]float64, n/2),
+	}
+}
+
+func (m *plainEMD) Step() (float64, error) {
+	if _, err := m.iteration.Step(); err != nil || !m.stops {
+		return math.Inf(1), err
+	}
+	// A certificate costs a few iterations, so they thin out as the run grows.
+	const least, share = 5, 16
+	if m.steps++; m.steps >= m.due {
+		m.due = m.steps + least + m.steps/share
+		m.certify()
+	}
+	return certifiedGap(m.set.Cost(m.x), m.lower), nil
+}
+
+// certify tries the projection's multiplier, z - x = alpha ∇potential.
+func (m *plainEMD) certify() {
+	floats.ScaleTo(m.trial, -1/m.alpha, m.set.multiplier)
+	if lower := m.set.Certify(m.trial); lower > m.lower {
+		m.lower, m.potential, m.trial = lower, m.trial, m.potential
+	}
+}
+
+func (m *plainEMD) Measure() Measures {
+	return Measures{m.set.Cost(m.x), m.set.Violation(m.x), relative(m.moved, m.scale)}
+}
+
+func (m *plainEMD) result() *EMDResult {
+	m.certify()
+	return &EMDResult{
+		Flux: m.x, Potential: mat.NewDense(m.set.Rows, m.set.Cols, m.potential),
+		LowerBound: min(m.lower, m.set.Cost(m.x)), Alpha: m.alpha,
+	}
+}
+
+func certifiedGap(upper, lower float64) float64 { return relative(max(0, upper-lower), upper) }
