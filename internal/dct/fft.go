@@ -10,8 +10,21 @@ import (
 // v[2m+1]. The spectrum is left in digit-reversed order, which the inverse
 // expects, so that nothing is ever permuted.
 type fft[T Float] struct {
+	kernels[T]
+
 	n      int
 	passes []pass[T]
+}
+
+// kernels are the loops that have versions in assembly.
+type kernels[T Float] struct {
+	split, merge    func(p pass[T], v []Vector[T])
+	mix             func(v []Vector[T], steps []untangling[T])
+	gather, scatter func(v []Vector[T], rows []T, stride int, slots []int32)
+}
+
+func portable[T Float]() kernels[T] {
+	return kernels[T]{pass[T].split, pass[T].merge, mix[T], gather[T], scatter[T]}
 }
 
 // A pass splits each run of radix*span elements into radix runs of span.
@@ -31,8 +44,8 @@ func smooth(n int) bool {
 }
 
 // newFFT plans for a length n that is smooth.
-func newFFT[T Float](n int) *fft[T] {
-	f := &fft[T]{n: n}
+func newFFT[T Float](n int, k kernels[T]) *fft[T] {
+	f := &fft[T]{kernels: k, n: n}
 	for _, radix := range []int{4, 3, 2} {
 		for ; n%radix == 0; n /= radix {
 			p := pass[T]{radix: radix, span: n / radix}
@@ -65,13 +78,13 @@ func (f *fft[T]) position(k int) int {
 
 func (f *fft[T]) forward(v []Vector[T]) {
 	for _, p := range f.passes {
-		p.split(v[:2*f.n])
+		f.split(p, v[:2*f.n])
 	}
 }
 
 // adjoint undoes forward, up to a factor of n.
 func (f *fft[T]) adjoint(v []Vector[T]) {
 	for i := range f.passes {
-		f.passes[len(f.passes)-1-i].merge(v[:2*f.n])
+		f.merge(f.passes[len(f.passes)-1-i], v[:2*f.n])
 	}
 }

@@ -13,8 +13,8 @@ type Grid struct {
 // NewGrid plans the transform of a rows by cols grid.
 func NewGrid(rows, cols int) *Grid {
 	anyLength := func(n int) *plan[float64] {
-		if FastLength(n) {
-			return newDirect[float64](n)
+		if direct(n) {
+			return newDirect(n, portable[float64]())
 		}
 		return newChirp(n)
 	}

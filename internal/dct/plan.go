@@ -35,9 +35,9 @@ type plan[T Float] struct {
 	forward, inverse func(v []Vector[T])
 }
 
-// FastLength reports whether n has the direct transform. Other lengths go
+// direct reports whether n has the direct transform. Other lengths go
 // through a convolution, and cost several times more.
-func FastLength(n int) bool { return n%2 == 0 && smooth(n) }
+func direct(n int) bool { return n%2 == 0 && smooth(n) }
 
 // An untangling turns the frequencies k and n/2-k of the Fourier transform,
 // which start at v[a] and v[b], into four cosine coefficients, or back.
@@ -46,13 +46,13 @@ type untangling[T Float] struct {
 	matrix [4][4]T
 }
 
-// newDirect plans Makhoul's method for a [FastLength]: the even samples in
+// newDirect plans Makhoul's method for a direct length: the even samples in
 // order and then the odd ones in reverse make one period of a real signal,
 // whose Fourier transform is that of n/2 complex numbers, untangled.
-func newDirect[T Float](n int) *plan[T] {
+func newDirect[T Float](n int, loops kernels[T]) *plan[T] {
 	p := &plan[T]{slots: make([]int32, n), frequencies: make([]int, n), work: n}
 	half := n / 2
-	f := newFFT[T](half)
+	f := newFFT(half, loops)
 	for k := range half {
 		p.slots[2*k], p.slots[2*k+1] = int32(k), int32(n-1-k)
 		p.frequencies[2*f.position(k)], p.frequencies[2*f.position(k)+1] = k, n-k
@@ -69,8 +69,8 @@ func newDirect[T Float](n int) *plan[T] {
 			}
 		}
 	}
-	p.forward = func(v []Vector[T]) { f.forward(v); mix(v, there) }
-	p.inverse = func(v []Vector[T]) { mix(v, back); f.adjoint(v) }
+	p.forward = func(v []Vector[T]) { f.forward(v); f.mix(v, there) }
+	p.inverse = func(v []Vector[T]) { f.mix(v, back); f.adjoint(v) }
 	return p
 }
 
