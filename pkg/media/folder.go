@@ -1,0 +1,93 @@
+package media
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/proxproj/proxproj/internal/par"
+)
+
+// maxAhead bounds the frames being decoded ahead, and so their memory.
+const maxAhead = 4
+
+// A folder reads frames from image files. It guesses that the step between
+// requests stays the same, and decodes the coming ones on other goroutines.
+type folder struct {
+	ctx    context.Context
+	paths  []string
+	format VideoFormat
+	limits Limits
+
+	last    int // the frame that was read last, or -1
+	ahead   map[int]func() (*Image, error)
+	running sync.WaitGroup
+}
+
+func openFolder(ctx context.Context, dir string, options VideoOptions) (*VideoReader, error) {
+	paths, err := ListImages(dir)
+	if err != nil {
+		return nil, err
+	}
+	if len(paths) == 0 {
+		return nil, fmt.Errorf("the folder %s holds no images", dir)
+	}
+	first, err := StatImage(paths[0], options.Limits)
+	if err != nil {
+		return nil, err
+	}
+	format := VideoFormat{Width: first.Width, Height: first.Height, Channels: options.channels(), Rate: DefaultRate, PixelAspect: 1}
+	f := &folder{ctx: ctx, paths: paths, format: format, limits: options.Limits, last: -1}
+	return &VideoReader{source: f, format: format, frames: len(paths)}, nil
+}
+
+func (f *folder) read(n int, dst []uint8) error {
+	if err := f.ctx.Err(); err != nil {
+		return err
+	}
+	step := 1
+	if f.last >= 0 && n > f.last {
+		step = n - f.last
+	}
+	coming := map[int]func() (*Image, error){}
+	for k := range min(par.Workers(), maxAhead) + 1 {
+		i := n + k*step
+		if coming[i] = f.ahead[i]; coming[i] == nil && i < len(f.paths) {
+			decode := sync.OnceValues(func() (*Image, error) { return f.decode(i) })
+			if coming[i] = decode; k > 0 && par.Workers() > 1 {
+				f.running.Go(func() { _, _ = decode() })
+			}
+		}
+	}
+	m, err := coming[n]()
+	delete(coming, n)
+	f.last, f.ahead = n, coming
+	if err != nil {
+		return err
+	}
+	copy(dst, m.Pix)
+	return nil
+}
+
+func (f *folder) decode(n int) (*Image, error) {
+	h, err := readHeader(f.paths[n], f.limits)
+	if err != nil {
+		return nil, err
+	}
+	if width, height := h.orientation.size(h.width, h.height); width != f.format.Width || height != f.format.Height {
+		return nil, fmt.Errorf("the frame %s is %dx%d but %s is %dx%d; all frames must have one size",
+			f.paths[n], width, height, f.paths[0], f.format.Width, f.format.Height)
+	}
+	m, err := h.image(f.paths[n])
+	if err != nil {
+		return nil, err
+	}
+	return m.Convert(f.format.Channels, 8), nil
+}
+
+func (f *folder) warnings() []string { return nil }
+
+func (f *folder) close() {
+	f.running.Wait()
+	f.ahead = nil
+}

@@ -1,0 +1,118 @@
+package media
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"sort"
+)
+
+// onePacketAFrame are the codecs, besides the intra-only ones, in which every
+// packet shows one frame. VP8, for one, has packets that show nothing.
+var onePacketAFrame = []string{
+	"h264", "hevc", "vp9", "av1", "mpeg1video", "mpeg2video", "mpeg4", "msmpeg4v2", "msmpeg4v3", "wmv2", "flv1", "ffv1", "png",
+}
+
+// maxPlaceholderBytes is the size of an MPEG-4 packet that says "no new frame".
+const maxPlaceholderBytes = 8
+
+// An index is what reading a file's packets, without decoding them, tells.
+type index struct {
+	times []int64      // when each frame is shown, ascending
+	keys  []packetInfo // the keyframes, by time
+
+	// reliable says that the times name the frames one to one, as far as the
+	// packets show.
+	reliable bool
+
+	seconds float64 // from the first frame's start to the last one's end
+	cutOff  bool    // the container shows that its end is missing
+	damaged bool    // it shows a fault before that
+}
+
+func scanPackets(ctx context.Context, d *demuxer) (*index, error) {
+	x := &index{reliable: d.intraOnly() || slices.Contains(onePacketAFrame, d.codec())}
+	mayHavePlaceholders := d.codec() == "mpeg4"
+	var previous, latest packetInfo
+	var decodeTimes []int64
+	ascending := true
+	for count := 0; ; count++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		p, err := d.next()
+		if errors.Is(err, io.EOF) || errors.Is(err, errCutOff) {
+			x.cutOff = errors.Is(err, errCutOff) || previous.corrupt
+			break
+		}
+		if err != nil {
+			return nil, err
+		}
+		x.damaged = x.damaged || previous.corrupt
+		if count > 0 && p.dts != noTimestamp && p.dts <= previous.dts {
+			ascending = false // as where two recordings were joined
+		}
+		if p.pts == noTimestamp || mayHavePlaceholders && p.size <= maxPlaceholderBytes {
+			x.reliable = false
+		}
+		if p.key {
+			x.keys = append(x.keys, p)
+		}
+		if !p.hidden {
+			if len(x.times) == 0 || p.pts >= latest.pts {
+				latest = p
+			}
+			x.times = append(x.times, p.pts)
+			decodeTimes = append(decodeTimes, p.dts)
+		}
+		previous = p
+	}
+
+	slices.Sort(x.times)
+	distinct := len(slices.Compact(slices.Clone(x.times))) == len(x.times)
+	keysInOrder := slices.IsSortedFunc(x.keys, func(a, b packetInfo) int { return cmp.Compare(a.pts, b.pts) })
+	x.reliable = x.reliable && ascending && distinct && keysInOrder && len(x.keys) > 0
+	if times := x.times; ascending && len(times) > 0 {
+		if times[0] == noTimestamp {
+			times = decodeTimes
+		}
+		x.seconds = span(times, latest.duration) * d.tick()
+	}
+	return x, nil
+}
+
+// span returns how long frames at these times last, or 0 if that is unknown. A
+// last frame of unknown duration lasts as long as the mean.
+func span(times []int64, lastDuration int64) float64 {
+	n := len(times)
+	if times[0] == noTimestamp || times[n-1] == noTimestamp {
+		return 0
+	}
+	starts := float64(times[n-1]) - float64(times[0])
+	if lastDuration <= 0 && n > 1 {
+		return starts * float64(n) / float64(n-1)
+	}
+	return starts + float64(lastDuration)
+}
+
+// keyBefore returns the last keyframe that is shown no later than frame n.
+func (x *index) keyBefore(n int) (key packetInfo, found bool) {
+	i := sort.Search(len(x.keys), func(i int) bool { return x.keys[i].pts > x.times[n] })
+	if i == 0 {
+		return key, false
+	}
+	return x.keys[i-1], true
+}
+
+// rate returns the rate at which the frames last as long as the file. It prefers
+// the stated rate, such as 30000/1001, if that is off by less than half a frame
+// in all, which the rounding of timestamps explains.
+func (x *index) rate(frames int, stated float64) float64 {
+	if x.seconds <= 0 || math.Abs(x.seconds*stated-float64(frames)) < 0.5 {
+		return cmp.Or(stated, DefaultRate)
+	}
+	return float64(frames) / x.seconds
+}

@@ -1,0 +1,230 @@
+package media
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+)
+
+const (
+	// checkedFrames is how many frames are decoded to see that they come in the
+	// order of their times: more than one pattern of reordering.
+	checkedFrames = 12
+
+	// minJump is the number of frames below which decoding them is cheaper than
+	// restarting the codec.
+	minJump = 8
+)
+
+// A movie reads the frames of a video file.
+//
+// Where the index is reliable, frame n is by definition the one shown at
+// index.times[n], so that it is the same however it is reached. Otherwise it is
+// the n-th that the decoder yields from the start.
+type movie struct {
+	*decoder
+
+	index  *index
+	format VideoFormat
+	turn   orientation
+	frames int
+
+	position int // the number of the decoder's frame, or -1 before the first
+	lost     int // frames that were asked for and did not decode
+	resized  string
+}
+
+func openMovie(ctx context.Context, path string, options VideoOptions) (*VideoReader, error) {
+	d, err := openDecoder(ctx, path, options.Limits)
+	if errors.Is(err, errNotVideo) {
+		return nil, explainNotVideo(path, options.Limits)
+	}
+	if err != nil {
+		return nil, err
+	}
+	m := &movie{decoder: d, turn: d.orientation()}
+	if err := m.survey(options.channels()); err != nil {
+		m.close()
+		return nil, err
+	}
+	return &VideoReader{source: m, format: m.format, frames: m.frames}, nil
+}
+
+// survey finds the format and the number of frames, and ends at the start.
+func (m *movie) survey(channels int) (err error) {
+	statedRate, aspect := m.statedRate(), cmp.Or(m.pixelAspect(), 1)
+	if m.index, err = scanPackets(m.ctx, m.demuxer); err != nil {
+		return cmp.Or(m.ctx.Err(), readError(m.path, err))
+	}
+	m.index.cutOff = m.index.cutOff || endsEarly(m.path, m.container())
+	if err := m.restart(); err != nil {
+		return err
+	}
+	if err := m.decode(); errors.Is(err, io.EOF) {
+		return fmt.Errorf("cannot read %s: none of its frames decodes", m.path)
+	} else if err != nil {
+		return err
+	}
+	width, height := m.size()
+	if err := m.limits.Check(m.path, width, height, decodingBytes); err != nil {
+		return err
+	}
+	if err := m.countFrames(); err != nil {
+		return err
+	}
+	if turned, _ := m.turn.size(1, 2); turned == 2 {
+		width, height, aspect = height, width, 1/aspect
+	}
+	m.format = VideoFormat{width, height, channels, m.index.rate(m.frames, statedRate), aspect}
+	m.faults = 0
+	return m.restart()
+}
+
+// countFrames, with the first frame decoded, holds the index against what the
+// decoder yields at the places where they tend to differ.
+func (m *movie) countFrames() error {
+	x := m.index
+	packets := len(x.times)
+	m.frames = 1
+	if x.reliable {
+		// A stream that was joined midway begins with frames that cannot decode.
+		first, found := slices.BinarySearch(x.times, m.time())
+		x.times, x.reliable = x.times[first:], found
+	}
+	for !x.reliable || m.frames < checkedFrames {
+		if err := m.decode(); errors.Is(err, io.EOF) {
+			x.reliable = x.reliable && m.frames == len(x.times)
+			x.damaged = x.damaged || m.faults > 0 && !x.cutOff && !x.reliable
+			return nil
+		} else if err != nil {
+			return err
+		}
+		x.reliable = x.reliable && m.frames < len(x.times) && m.time() == x.times[m.frames]
+		m.frames++
+	}
+	// Transport streams do not mark a last packet that is incomplete.
+	if x.cutOff || m.container() == "mpegts" || m.container() == "mpeg" {
+		if err := m.trimTail(); err != nil {
+			return err
+		}
+	}
+	m.frames = len(x.times)
+	x.seconds *= float64(m.frames) / float64(packets)
+	return nil
+}
+
+// trimTail drops the times of the last packets that yield no frame.
+func (m *movie) trimTail() error {
+	x := m.index
+	key, found := x.keyBefore(len(x.times) - 1)
+	if !found {
+		return nil
+	}
+	if err := m.jump(key); err != nil {
+		return err
+	}
+	start, _ := slices.BinarySearch(x.times, key.pts)
+	start = max(start, 1) // the first frame is known to decode
+	decoded := map[int64]bool{}
+	for {
+		m.faults = 0
+		err := m.decode()
+		x.cutOff = x.cutOff || m.faults > 0 && m.drained
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+		decoded[m.time()] = true
+	}
+	if len(decoded) > 0 || x.cutOff {
+		x.times = x.times[:start+len(slices.DeleteFunc(x.times[start:], func(t int64) bool { return !decoded[t] }))]
+	}
+	return nil
+}
+
+func (m *movie) restart() error {
+	m.position = -1
+	return m.rewind()
+}
+
+func (m *movie) read(n int, dst []uint8) error {
+	if err := m.moveTo(n); err != nil {
+		return err
+	}
+	if width, height := m.turn.size(m.size()); width != m.format.Width || height != m.format.Height {
+		m.resized = fmt.Sprintf("%dx%d", width, height)
+	}
+	return m.copyTo(dst, m.format, m.turn)
+}
+
+// moveTo makes frame n the decoder's frame or, if it is lost, a neighbour.
+func (m *movie) moveTo(n int) error {
+	x := m.index
+	if x.reliable {
+		key, found := x.keyBefore(n)
+		if found && key.pts > x.times[0] && (n < m.position || key.pts > x.times[min(m.position+minJump, n)]) {
+			if err := m.jump(key); err != nil {
+				return err
+			}
+			m.position = -1
+			if err := m.advance(n); err != nil || m.time() == x.times[n] {
+				return err
+			}
+			// A keyframe that refreshes the picture gradually yields nothing at first.
+			m.position = m.frames
+		}
+	}
+	if n < m.position {
+		if err := m.restart(); err != nil {
+			return err
+		}
+	}
+	if err := m.advance(n); err != nil {
+		return err
+	}
+	if x.reliable && m.time() != x.times[n] {
+		m.lost++
+	}
+	return nil
+}
+
+// advance decodes up to frame n or, if that is lost, the first one after it.
+func (m *movie) advance(n int) error {
+	x := m.index
+	for m.position < 0 || x.reliable && m.time() < x.times[n] || !x.reliable && m.position < n {
+		err := m.decode()
+		switch {
+		case errors.Is(err, io.EOF) && x.reliable:
+			m.position = n
+			return nil
+		case errors.Is(err, io.EOF):
+			return m.changedError()
+		case err != nil:
+			return err
+		}
+		m.position++
+	}
+	m.position = n
+	return nil
+}
+
+func (m *movie) warnings() []string {
+	var warnings []string
+	switch {
+	case m.index.cutOff:
+		warnings = append(warnings, fmt.Sprintf("%s is cut off; using the %d frames that decode", m.path, m.frames))
+	case m.lost > 0:
+		warnings = append(warnings, fmt.Sprintf("%s is damaged; frames that do not decode were replaced by their neighbours", m.path))
+	case m.index.damaged || m.faults > 0:
+		warnings = append(warnings, fmt.Sprintf("%s is damaged in places; using the %d frames that decode", m.path, m.frames))
+	}
+	if m.resized != "" {
+		warnings = append(warnings, fmt.Sprintf("%s changes its size to %s; those frames are scaled to %dx%d",
+			m.path, m.resized, m.format.Width, m.format.Height))
+	}
+	return warnings
+}

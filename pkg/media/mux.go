@@ -1,0 +1,151 @@
+package media
+
+// #include "libav.h"
+import "C"
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"unsafe"
+)
+
+// A muxer writes the packets of one video stream to an MP4 file.
+type muxer struct {
+	path    string
+	file    *C.AVFormatContext
+	stream  *C.AVStream
+	period  C.AVRational // of one frame, in seconds
+	packets int
+}
+
+// createMuxer starts a file. describe fills in the stream's codec parameters.
+func createMuxer(path string, period C.AVRational, describe func(*C.AVCodecParameters) C.int) (*muxer, error) {
+	var file *C.AVFormatContext
+	if err := avError(C.avformat_alloc_output_context2(&file, nil, cString("mp4"), fileURL(path))); err != nil {
+		return nil, err
+	}
+	m := &muxer{path: path, file: file, stream: C.avformat_new_stream(file, nil), period: period}
+	m.stream.time_base = period
+	// With the index in front, a browser can play before it has the whole file.
+	options := avOptions("movflags", "+faststart", "fflags", "+bitexact")
+	defer func() { C.av_dict_free(&options) }()
+	err := avError(describe(m.stream.codecpar))
+	if err == nil {
+		m.stream.sample_aspect_ratio = m.stream.codecpar.sample_aspect_ratio
+		err = avError(C.avio_open(&file.pb, fileURL(path), C.AVIO_FLAG_WRITE))
+	}
+	if err == nil {
+		err = avError(C.avformat_write_header(file, &options))
+	}
+	if err != nil {
+		_ = m.free()
+		return nil, err
+	}
+	return m, nil
+}
+
+// write adds the packet of the next frame. Frames are never reordered, so the
+// count is the time.
+func (m *muxer) write(p *C.AVPacket) error {
+	p.stream_index, p.pts, p.dts, p.duration = 0, C.int64_t(m.packets), C.int64_t(m.packets), 1
+	C.av_packet_rescale_ts(p, m.period, m.stream.time_base)
+	m.packets++
+	return avError(C.av_write_frame(m.file, p))
+}
+
+// finish completes the file, and reads it back to check that it is whole.
+func (m *muxer) finish() error {
+	if err := cmp.Or(avError(C.av_write_trailer(m.file)), m.free()); err != nil {
+		return err
+	}
+	if m.packets == 0 {
+		return errNoFrames
+	}
+	found := 0
+	if err := eachPacket(m.path, func(*demuxer) error { found++; return nil }); err != nil {
+		return fmt.Errorf("it does not read back: %w", err)
+	}
+	if found != m.packets {
+		return fmt.Errorf("only %d of its %d frames read back", found, m.packets)
+	}
+	return nil
+}
+
+func (m *muxer) free() error {
+	if m.file == nil {
+		return nil
+	}
+	err := avError(C.avio_closep(&m.file.pb))
+	C.avformat_free_context(m.file)
+	m.file = nil
+	return err
+}
+
+// eachPacket visits the packets of an MP4 file, which must be whole.
+func eachPacket(path string, visit func(*demuxer) error) error {
+	d, err := openDemuxer(path, Limits{Pixels: 1 << 62})
+	if errors.Is(err, errNotVideo) {
+		return explainNotVideo(path, Limits{})
+	}
+	if err != nil {
+		return err
+	}
+	defer d.close()
+	for {
+		switch p, err := d.next(); {
+		case errors.Is(err, io.EOF) && !endsEarly(path, d.container()):
+			return nil
+		case errors.Is(err, io.EOF) || p.corrupt:
+			return readError(path, errCutOff)
+		case err != nil:
+			return readError(path, err)
+		}
+		if err := visit(d); err != nil {
+			return err
+		}
+	}
+}
+
+// JoinMP4 writes the frames of the parts, one after another, to one file without
+// encoding them again. The parts come from [CreateMP4] with one format.
+func JoinMP4(path string, parts []string) error {
+	var out *muxer
+	var setup []byte // H.264's parameter sets, which hold size, rate and profile
+	for _, part := range parts {
+		err := eachPacket(part, func(d *demuxer) (err error) {
+			parameters := d.stream.codecpar
+			own := unsafe.Slice((*byte)(parameters.extradata), parameters.extradata_size)
+			if out == nil {
+				setup = bytes.Clone(own)
+				period := C.av_mul_q(d.stream.time_base, C.AVRational{C.int(d.packet.duration), 1})
+				out, err = createMuxer(path, period, func(to *C.AVCodecParameters) C.int { return C.avcodec_parameters_copy(to, parameters) })
+			}
+			if !bytes.Equal(own, setup) || parameters.video_delay != 0 {
+				return fmt.Errorf("cannot join %s to %s: their size, rate or encoding differs", part, parts[0])
+			}
+			if err == nil {
+				err = out.write(d.packet)
+			}
+			if err != nil {
+				return writeError(path, err)
+			}
+			return nil
+		})
+		if err != nil {
+			if out != nil {
+				_ = out.free()
+			}
+			return err
+		}
+	}
+	if out == nil {
+		return writeError(path, errNoFrames)
+	}
+	if err := out.finish(); err != nil {
+		return writeError(path, err)
+	}
+	return nil
+}
