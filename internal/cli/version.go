@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/proxproj/proxproj/internal/kernel"
+	"github.com/proxproj/proxproj/internal/openblas"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -28,8 +30,8 @@ func Version() string {
 
 func addVersion(root *cobra.Command) {
 	openCV, ffmpeg := media.Versions()
-	root.Version = fmt.Sprintf("%s\nOpenCV %s\nFFmpeg %s\n%s %s/%s",
-		Version(), openCV, ffmpeg,
+	root.Version = fmt.Sprintf("%s\nOpenCV %s\nFFmpeg %s\n%s\nvector instructions: %s\n%s %s/%s",
+		Version(), openCV, ffmpeg, openblas.Version(), kernel.Instructions(),
 		runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
 	root.Flags().Bool("version", false, "print the version and the libraries in use")

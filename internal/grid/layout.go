@@ -92,7 +92,7 @@ func (g *Grid) hasHeader(width int) bool {
 		return false
 	}
 	cells := above[len(above)-1].cells
-	return (len(cells) == width || len(cells) == width-1) && cells[len(cells)-1] != ""
+	return len(cells) == width && cells[len(cells)-1] != ""
 }
 
 // dropEmptyColumns removes what separators at the ends of all rows create, and
@@ -147,11 +147,14 @@ func (g *Grid) isNumberedHeader(rows []record, labelled bool) bool {
 // isIndex reports whether the first column numbers the rows.
 func (g *Grid) isIndex(rows []record) bool {
 	column, width := firstColumn(rows), len(rows[0].cells)
+	if g.hasHeader(width-1) && counts(column, 1) { // R writes no name for its row numbers
+		return true
+	}
 	if g.hasHeader(width) {
 		header := g.table.above[len(g.table.above)-1].cells
 		name := strings.ToLower(header[0])
 		switch {
-		case name == "", len(header) == width-1 && (counts(column, 0) || counts(column, 1)):
+		case name == "":
 			return true
 		case counts(column, 0), counts(column, 1):
 			if slices.Contains(indexNames, name) || isNumber(header[1]) && isWord(name) {

@@ -6,6 +6,7 @@ import "C"
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -111,11 +112,14 @@ func eachPacket(path string, visit func(*demuxer) error) error {
 
 // JoinMP4 writes the frames of the parts, one after another, to one file without
 // encoding them again. The parts come from [CreateMP4] with one format.
-func JoinMP4(path string, parts []string) error {
+func JoinMP4(ctx context.Context, path string, parts []string) error {
 	var out *muxer
 	var setup []byte // H.264's parameter sets, which hold size, rate and profile
 	for _, part := range parts {
 		err := eachPacket(part, func(d *demuxer) (err error) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			parameters := d.stream.codecpar
 			own := unsafe.Slice((*byte)(parameters.extradata), parameters.extradata_size)
 			if out == nil {
