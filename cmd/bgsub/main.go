@@ -1,0 +1,101 @@
+// Command bgsub separates people and cars from the background of a video.
+package main
+
+import (
+	"context"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/separate"
+)
+
+func main() {
+	// The heap is a few large buffers with no pointers, so collecting it often
+	// costs little and keeps the peak near what is in use.
+	debug.SetGCPercent(20)
+	cli.Main(newCommand())
+}
+
+const long = `bgsub separates people, cars and other objects from the background of a video
+taken by a fixed or shaking camera. INPUT is a video file, or a folder of frames
+in natural order. It may be of any length.
+
+Outputs, all at the input's size and rate:
+  background  each frame without its objects
+  foreground  the objects on black
+  mask        white on the objects, black elsewhere
+  overlay     the input with its objects tinted and boxed
+  cutout      the objects on a transparent ground, always as PNG frames
+  plate       one still of the empty scene, plate.png
+  boxes       boxes.csv, in MOTChallenge's detection layout
+
+The background is modelled by stable principal component pursuit, in windows of
+up to 600 frames. The solver's flags apply to each window.`
+
+const examples = `  bgsub street.mp4 -o out
+  bgsub frames/ -o out --emit mask,boxes --format png --roi road.png
+  bgsub street.mp4 --exact --gray --frames 250 --emit none --json
+  bgsub week.mp4 -o out --shard 0/2; bgsub week.mp4 -o out --shard 1/2
+  bgsub --merge out`
+
+// options are the job, or the folder to merge instead.
+type options struct {
+	separate.Job
+
+	merge string
+}
+
+func newCommand() *cobra.Command {
+	o := options{Job: separate.Job{
+		Emit:   separate.Outputs{separate.Background, separate.Foreground, separate.Mask, separate.Overlay, separate.Plate, separate.Boxes},
+		Format: separate.MP4,
+	}}
+	return cli.New(cli.Command{
+		Use:     "bgsub INPUT -o DIR",
+		Short:   "Separate people and cars from the background of a video",
+		Long:    long,
+		Example: examples,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("merge") {
+				return checkMerge(cmd, args, o.merge)
+			}
+			return cli.Args("INPUT")(cmd, args)
+		},
+		Flags: o.addFlags,
+		Help: map[string]string{
+			"tol":    "stop a solve when its objective changes by this relative `accuracy` (default: automatic)",
+			"eps":    "`radius` of the noise, |L + S - M| <= eps, in 0-255 units (default: from the data)",
+			"memory": "keep within this `size` of memory, by shorter windows (default: " + separate.DefaultMemory.String() + "; with --exact, what is free)",
+		},
+		Prepare: o.prepare,
+		Run: func(ctx context.Context, env *cli.Env, args []string) (cli.Result, error) {
+			if o.merge != "" {
+				return separate.Merge(ctx, env, o.merge)
+			}
+			o.Input = args[0]
+			return o.Run(ctx, env)
+		},
+	})
+}
+
+func (o *options) addFlags(f *pflag.FlagSet) {
+	f.StringVarP(&o.Dir, "output", "o", "", "write the outputs into `DIR`")
+	f.Var(&o.Emit, "emit", "the outputs to write, as a comma `list`, or none")
+	f.Var(cli.Choice(&o.Format, separate.MP4, separate.PNG), "format", "write sequences as videos, or as folders of frames")
+	f.Float64Var(&o.Sensitivity, "sensitivity", 1, "a `factor` above 1 finds fainter objects, below 1 fewer false ones")
+	f.IntVar(&o.MinArea, "min-area", 0, "drop objects of fewer than `N` pixels (default: by the evidence)")
+	f.StringVar(&o.Region, "roi", "", "look for objects only where the mask `FILE` is white")
+	f.IntVar(&o.Start, "start", 0, "skip the first `N` frames")
+	f.IntVar(&o.Frames, "frames", 0, "use at most `N` frames (default: all)")
+	f.IntVar(&o.Stride, "stride", 1, "use every `N`th frame; the outputs keep the duration")
+	f.Float64Var(&o.Rate, "rate", 0, "the input's `frames` a second (default: its own, or 25 for a folder)")
+	f.BoolVar(&o.Gray, "gray", false, "work in grey")
+	f.BoolVar(&o.Exact, "exact", false, "solve the paper's problem as it stands: all pixels and frames in one matrix")
+	f.Float64Var(&o.Lambda, "lambda", 0, "`weight` of the sparse term (default: from the matrix's size)")
+	f.Var(&o.Shard, "shard", "compute only share I of N, with I from 0")
+	f.StringVar(&o.merge, "merge", "", "join the shards in `DIR`")
+	f.BoolVar(&o.Resume, "resume", false, "go on from the finished windows of an interrupted run or shard")
+}
