@@ -12,9 +12,9 @@ func Shapes(size int) (crescent, star *image.Gray) {
 	corners := make([]point, 10)
 	for i := range corners {
 		radius := [...]float64{0.29, 0.13}[i%2]
-		corners[i] = point{0.62, 0.46}.plus(polar(radius, math.Pi*(float64(i)/5-0.5)))
+		corners[i] = point{0.63, 0.56}.plus(polar(radius, math.Pi*(float64(i)/5-0.5)))
 	}
-	moon := disc(point{0.38, 0.54}, 0.29).without(disc(point{0.49, 0.46}, 0.245))
+	moon := disc(point{0.38, 0.48}, 0.29).without(disc(point{0.49, 0.4}, 0.245))
 	return silhouette(size, moon), silhouette(size, polygon(corners...).grown(0.01))
 }
 
