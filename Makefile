@@ -1,0 +1,87 @@
+PREFIX ?= /usr/local
+DESTDIR ?=
+
+COMMANDS := bgsub emdflow inpaint
+SCRIPTS := .ci/run $(wildcard scripts/*.sh scripts/*/*.sh)
+
+# Tools are built into .tools/ under their version, and stay out of go.mod.
+GOLANGCI_LINT := .tools/v2.15.0/golangci-lint
+NFPM := .tools/v2.48.0/nfpm
+
+# Go derives the version from the checkout's tag or commit, if Git can read it.
+STAMP = -buildvcs=$(shell git rev-parse HEAD >/dev/null 2>&1 && echo auto || echo false)
+
+.NOTPARALLEL:
+.PHONY: build demo test test-race lint portable samples pictures install uninstall deb check-packages slurm-test clean help
+
+build: ## build the commands into bin/ (the default)
+	@scripts/deps.sh build
+	go build $(STAMP) -o bin/ ./cmd/...
+
+demo: build ## run the three commands, with the results in out/demo/
+	@scripts/demo.sh out/demo
+
+test: build ## run the tests
+	@scripts/deps.sh tools
+	go test ./...
+
+test-race: ## run the tests under the race detector
+	@scripts/deps.sh build tools
+	go test -race -timeout 30m ./...
+
+lint: ## run go vet, golangci-lint and ShellCheck
+	@scripts/deps.sh build lint
+	@$(MAKE) -s $(GOLANGCI_LINT)
+	go vet ./...
+	$(GOLANGCI_LINT) run --allow-parallel-runners ./...
+	shellcheck --external-sources --severity=warning $(SCRIPTS)
+
+portable: ## check that pkg/pp works without cgo and compiles for arm64
+	CGO_ENABLED=0 go test ./pkg/pp
+	CGO_ENABLED=0 GOARCH=arm64 go vet ./pkg/pp
+
+# pkg/media encodes for speed; a slow second pass makes the clip a third the size.
+samples: ## draw samples/ again
+	@scripts/deps.sh build tools
+	go run ./internal/sample/write samples
+	ffmpeg -v error -y -i samples/parking-lot.mp4 -c:v libx264 -preset slow -crf 19 -threads 1 -movflags +faststart samples/small.mp4
+	mv samples/small.mp4 samples/parking-lot.mp4
+
+pictures: build ## make the pictures in docs/img/ again
+	@scripts/deps.sh tools
+	for script in scripts/pictures-*.sh; do bash $$script || exit; done
+
+# Under sudo, install what the user built: root may have no Go, and would leave
+# files of its own in bin/.
+install: $(if $(SUDO_USER),,build) ## install the commands, man pages and completions under DESTDIR and PREFIX
+	@scripts/install.sh install bin "$(DESTDIR)$(PREFIX)" $(COMMANDS)
+
+uninstall: ## remove what install put there
+	@scripts/install.sh uninstall bin "$(DESTDIR)$(PREFIX)" $(COMMANDS)
+
+deb: ## build a Debian package into dist/
+	@scripts/deps.sh build deb
+	@$(MAKE) -s $(NFPM)
+	go build $(STAMP) -trimpath -ldflags='-s -w' -o dist/bin/ $(COMMANDS:%=./cmd/%)
+	@scripts/deb.sh $(NFPM) $(COMMANDS)
+
+check-packages: deb ## try the .deb, go install and an import of pkg/pp outside the checkout
+	@scripts/check-packages.sh
+
+slurm-test: build ## run the job array on a one-node Slurm, killing a task (needs root or sudo)
+	@scripts/deps.sh slurm
+	@scripts/slurm/test.sh
+
+clean: ## remove bin/, dist/, out/demo/ and .tools/
+	rm -rf bin dist out/demo .tools
+
+help: ## list these targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | while read -r name text; do printf '%-15s %s\n' "$$name" "$$text"; done
+
+.tools/%/golangci-lint:
+	@echo "Building golangci-lint $* into .tools/, which takes a few minutes the first time."
+	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
+
+.tools/%/nfpm:
+	@echo "Building nfpm $* into .tools/."
+	GOBIN="$(CURDIR)/$(@D)" go install github.com/goreleaser/nfpm/v2/cmd/nfpm@$*

@@ -1,0 +1,115 @@
+#!/usr/bin/env bash
+# usage: scripts/deps.sh PURPOSE...
+#
+# Makes sure that the machine has what each purpose needs (see `need`). Debian 12
+# and Ubuntu 24.04 get the missing packages installed; other systems get advice.
+# Needs are found by trying them, so a library built by hand counts too.
+set -euo pipefail
+
+say() { printf '%s\n' "$@" >&2; }
+fail() { say "$@"; exit 1; }
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+has_command() { command -v "$1"; }
+has_module() { pkg-config --exists "$1"; }
+has_library() { "${CC:-gcc}" -x c - "-l$1" -o "$scratch/probe" <<<'int main(void) { return 0; }'; }
+
+# want PACKAGE DESCRIPTION PROBE... notes the Debian package if the probe fails.
+want() {
+	"${@:3}" &>/dev/null && return
+	packages+=("$1")
+	advice+=("  $2 (Debian's $1)")
+}
+
+need() {
+	case $1 in
+	build)
+		want g++ "a C and C++ compiler" has_command "$(go env CXX)"
+		want pkg-config "pkg-config" has_command pkg-config
+		want libopencv-dev "OpenCV 4.6, with its headers and opencv4.pc" has_module opencv4
+		for library in libavformat libavcodec libswscale libavutil; do
+			want "$library-dev" "FFmpeg's $library, with its headers" has_module "$library"
+		done
+		want libopenblas-dev "OpenBLAS, as -lopenblas" has_library openblas
+		want liblapacke-dev "LAPACKE, as -llapacke" has_library lapacke
+		;;
+	tools) # that make the tests' files and the documentation's pictures
+		want ffmpeg "the ffmpeg command" has_command ffmpeg
+		want imagemagick "ImageMagick" has_command convert
+		;;
+	lint) want shellcheck "ShellCheck" has_command shellcheck ;;
+	deb)
+		want dpkg-dev "dpkg-shlibdeps" has_command dpkg-shlibdeps
+		want git "Git" has_command git
+		;;
+	slurm)
+		want slurm-wlm "Slurm, with slurmctld and slurmd" has_command slurmd
+		want munge "MUNGE" has_command munged
+		want iproute2 "the ip command" has_command ip
+		;;
+	*) fail "usage: $0 build|tools|lint|deb|slurm..." ;;
+	esac
+}
+
+find_missing() {
+	packages=() advice=()
+	local purpose PATH=$PATH:/usr/sbin # where Debian keeps daemons
+	for purpose; do need "$purpose"; done
+}
+
+# The code names cover the systems built on these two, such as Mint 22.
+ships_opencv_4_6() {
+	local codename='(VERSION|UBUNTU)_CODENAME="?(bookworm|noble)'
+	[[ $(cat /etc/os-release 2>/dev/null) =~ $codename ]]
+}
+
+install_missing() {
+	ships_opencv_4_6 || fail "proxproj needs these, which are missing:" "${advice[@]}" \
+		"It installs them itself only on Debian 12 and Ubuntu 24.04." \
+		"Install them with your package manager and run make again; see docs/install.md."
+
+	local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q)
+	local by_hand="apt-get update && apt-get install --no-install-recommends ${packages[*]}"
+	if [[ $(id -u) == 0 ]]; then
+		say "Installing missing system packages: ${packages[*]}"
+	else
+		has_command sudo >/dev/null || fail "System packages are missing, and there is no sudo. As root, run:" "  $by_hand"
+		say "Installing missing system packages with sudo: ${packages[*]}"
+		apt=(sudo "${apt[@]}")
+	fi
+	# One broken third-party source fails the update, but not the installation.
+	"${apt[@]}" update >&2 || say "apt-get update failed; trying the package lists as they are."
+	"${apt[@]}" install -y --no-remove --no-install-recommends "${packages[@]}" >&2 ||
+		fail "The packages could not be installed. As root, run:" "  $by_hand"
+}
+
+# Compiles gocv on its own, so that a mismatch with OpenCV gets an explanation.
+check_gocv() {
+	local gocv=gocv.io/x/gocv log=.tools/gocv.log
+	[[ $(go env CGO_ENABLED) == 1 ]] ||
+		fail "The commands use OpenCV and OpenBLAS through cgo, which is turned off. Run make with CGO_ENABLED=1."
+	go mod download "$gocv"
+	[[ $(go list -f '{{.Stale}}' "$gocv") == true ]] || return 0
+
+	say "Compiling the OpenCV bindings, which takes about a minute the first time."
+	mkdir -p "${log%/*}"
+	go build "$gocv" 2>"$log" && return
+	fail "gocv $(go list -m -f '{{.Version}}' "$gocv") does not compile against OpenCV $(pkg-config --modversion opencv4) in $(pkg-config --variable=prefix opencv4)." \
+		"It is written for OpenCV 4.6 with all its main modules, as Debian 12 and Ubuntu 24.04 ship it." \
+		"Point PKG_CONFIG_PATH at the opencv4.pc of such an OpenCV, or build in a Debian 12 container; see docs/install.md." \
+		"The compiler's messages are in $log."
+}
+
+has_command go >/dev/null || fail "Go is not on PATH. Install it from https://go.dev/dl/ and run make again."
+go list -m >/dev/null 2>"$scratch/go" ||
+	fail "$(go version) cannot build proxproj, which needs $(grep '^go ' go.mod) or later from https://go.dev/dl/:" "$(cat "$scratch/go")"
+
+find_missing "$@"
+if ((${#packages[@]} > 0)); then
+	install_missing
+	find_missing "$@"
+	((${#packages[@]} == 0)) || fail "These are installed but cannot be found; check PATH, CC and PKG_CONFIG_LIBDIR:" "${advice[@]}"
+fi
+if [[ " $* " == *" build "* ]]; then check_gocv; fi

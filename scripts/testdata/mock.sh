@@ -1,0 +1,32 @@
+#!/bin/bash
+# Stands in for the command that it is named after, on a machine described by the
+# files in $MACHINE. What would change that machine is only written to its log.
+absent() { [[ -e $MACHINE/absent-$1 ]]; }
+broken() { [[ -e $MACHINE/broken-$1 ]]; }
+
+case "${0##*/} $*" in
+"cat /etc/os-release") /bin/cat "$MACHINE/os-release" ;;
+"cat "*) /bin/cat "$@" ;;
+"id -u") if absent root; then echo 1000; else echo 0; fi ;;
+"sudo "*) printf 'sudo ' >>"$MACHINE/log" && "$@" ;;
+"apt-get -q update") echo update >>"$MACHINE/log" && ! broken update ;;
+"apt-get -q install "*)
+	echo "install ${*:6}" >>"$MACHINE/log"
+	broken install && exit 100
+	broken search || for package in "${@:6}"; do rm "$MACHINE/absent-$package"; done
+	;;
+"pkg-config --exists opencv4") ! absent libopencv-dev ;;
+"pkg-config --exists "*) ! absent "$2-dev" ;;
+"pkg-config --modversion opencv4") echo 4.2.0 ;;
+"pkg-config --variable=prefix opencv4") echo /opt/opencv ;;
+"gcc "*) ! absent "lib${4#-l}-dev" ;;
+"go version") echo go version go1.19.8 ;;
+"go list -m") ! broken go ;;
+"go env CXX") echo g++ ;;
+"go env CGO_ENABLED") if broken cgo; then echo 0; else echo 1; fi ;;
+"go mod download "*) ;;
+"go list -f {{.Stale}} "*) echo true ;;
+"go list -m -f {{.Version}} "*) echo v0.31.0 ;;
+"go build gocv.io/x/gocv") ! broken gocv || { echo "video.h:9: error: no TrackerMIL in cv" >&2 && exit 1; } ;;
+*) echo "unexpected command: ${0##*/} $*" >>"$MACHINE/log" && exit 1 ;;
+esac
