@@ -3,10 +3,19 @@
 package vec
 
 //go:noescape
-func cutAVX2(patch *float32, image *float32, window *float32, rows int, width int, stride int, gain float32)
+func combineAVX2(y *float32, x *float32, count int, a float32, b float32)
 
 //go:noescape
-func pasteAVX2(patch *float32, image *float32, window *float32, rows int, width int, stride int, gain float32)
+func dotAVX2(dst *float32, x *float32, y *float32, count int)
+
+//go:noescape
+func stencilAVX2(dst *float32, weight *float32, x *float32, up *float32, down *float32, left *float32, right *float32, count int, centre float32, side float32)
+
+//go:noescape
+func cutAVX2(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
+
+//go:noescape
+func pasteAVX2(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
 
 //go:noescape
 func distancesAVX2(dst *float32, image *float32, taps *int32, count int, width int, stride int)
@@ -33,10 +42,19 @@ func laneOuterAVX2(a *float32, x *float32, y *float32, rows int, cols int, strid
 func laneSweepAVX2(d *float32, e *float32, u *float32, shift *float32, steps int, cols int, one float32, tiny float32)
 
 //go:noescape
-func cutAVX512(patch *float32, image *float32, window *float32, rows int, width int, stride int, gain float32)
+func combineAVX512(y *float32, x *float32, count int, a float32, b float32)
 
 //go:noescape
-func pasteAVX512(patch *float32, image *float32, window *float32, rows int, width int, stride int, gain float32)
+func dotAVX512(dst *float32, x *float32, y *float32, count int)
+
+//go:noescape
+func stencilAVX512(dst *float32, weight *float32, x *float32, up *float32, down *float32, left *float32, right *float32, count int, centre float32, side float32)
+
+//go:noescape
+func cutAVX512(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
+
+//go:noescape
+func pasteAVX512(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
 
 //go:noescape
 func distancesAVX512(dst *float32, image *float32, taps *int32, count int, width int, stride int)

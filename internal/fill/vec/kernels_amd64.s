@@ -2,73 +2,149 @@
 
 #include "textflag.h"
 
-// func cutAVX2(patch *float32, image *float32, window *float32, rows int, width int, stride int, gain float32)
-// Requires: AVX, AVX2, SSE
-TEXT ·cutAVX2(SB), NOSPLIT, $0-52
-	MOVQ         patch+0(FP), AX
-	MOVQ         image+8(FP), CX
-	MOVQ         window+16(FP), DX
-	MOVQ         width+32(FP), BX
-	SHLQ         $0x02, BX
-	MOVQ         stride+40(FP), SI
-	SHLQ         $0x02, SI
-	MOVSS        gain+48(FP), X0
+// func combineAVX2(y *float32, x *float32, count int, a float32, b float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·combineAVX2(SB), NOSPLIT, $0-32
+	MOVQ         y+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVSS        a+24(FP), X0
 	VBROADCASTSS X0, Y0
-	MOVQ         BX, DI
-	ADDQ         $0x0000003f, DI
-	ANDQ         $-64, DI
-	MOVQ         rows+24(FP), R8
+	MOVSS        b+28(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVQ         count+16(FP), DX
+	SHLQ         $0x02, DX
+	XORQ         BX, BX
+
+value:
+	VMULPS      (AX)(BX*1), Y1, Y2
+	VFMADD231PS (CX)(BX*1), Y0, Y2
+	VMOVUPS     Y2, (AX)(BX*1)
+	ADDQ        $0x00000020, BX
+	CMPQ        BX, DX
+	JL          value
+	VZEROUPPER
+	RET
+
+// func dotAVX2(dst *float32, x *float32, y *float32, count int)
+// Requires: AVX, FMA3
+TEXT ·dotAVX2(SB), NOSPLIT, $0-32
+	MOVQ   x+8(FP), AX
+	MOVQ   y+16(FP), CX
+	VXORPS Y0, Y0, Y0
+	MOVQ   count+24(FP), DX
+	SHLQ   $0x02, DX
+	XORQ   BX, BX
+
+value:
+	VMOVUPS      (CX)(BX*1), Y1
+	VFMADD231PS  (AX)(BX*1), Y1, Y0
+	ADDQ         $0x00000020, BX
+	CMPQ         BX, DX
+	JL           value
+	VUNPCKLPS    Y0, Y0, Y1
+	VUNPCKHPS    Y0, Y0, Y2
+	VADDPS       Y2, Y1, Y1
+	VUNPCKLPS    Y0, Y0, Y2
+	VUNPCKHPS    Y0, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VUNPCKLPD    Y0, Y1, Y2
+	VUNPCKHPD    Y0, Y1, Y0
+	VADDPS       Y0, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	MOVQ         dst+0(FP), AX
+	VMOVUPS      X0, (AX)
+	VZEROUPPER
+	RET
+
+// func stencilAVX2(dst *float32, weight *float32, x *float32, up *float32, down *float32, left *float32, right *float32, count int, centre float32, side float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·stencilAVX2(SB), NOSPLIT, $0-72
+	MOVQ         dst+0(FP), AX
+	MOVQ         weight+8(FP), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         up+24(FP), BX
+	MOVQ         down+32(FP), SI
+	MOVQ         left+40(FP), DI
+	MOVQ         right+48(FP), R8
+	MOVSS        centre+64(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        side+68(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVQ         count+56(FP), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+
+value:
+	VMOVUPS     (BX)(R10*1), Y2
+	VADDPS      (SI)(R10*1), Y2, Y2
+	VADDPS      (DI)(R10*1), Y2, Y2
+	VADDPS      (R8)(R10*1), Y2, Y2
+	VMULPS      Y1, Y2, Y2
+	VFMADD231PS (DX)(R10*1), Y0, Y2
+	VMULPS      (CX)(R10*1), Y2, Y2
+	VMOVUPS     Y2, (AX)(R10*1)
+	ADDQ        $0x00000020, R10
+	CMPQ        R10, R9
+	JL          value
+	VZEROUPPER
+	RET
+
+// func cutAVX2(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
+// Requires: AVX
+TEXT ·cutAVX2(SB), NOSPLIT, $0-48
+	MOVQ patch+0(FP), AX
+	MOVQ image+8(FP), CX
+	MOVQ mask+16(FP), DX
+	MOVQ width+32(FP), BX
+	SHLQ $0x02, BX
+	MOVQ stride+40(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+24(FP), DI
 
 row:
-	XORQ R9, R9
+	XORQ R8, R8
 
 column:
-	VMULPS  (DX)(R9*1), Y0, Y1
-	VMULPS  (CX)(R9*1), Y1, Y1
-	VMOVUPS Y1, (AX)(R9*1)
-	ADDQ    $0x00000020, R9
-	CMPQ    R9, BX
+	VMOVUPS (DX)(R8*1), Y0
+	VMULPS  (CX)(R8*1), Y0, Y0
+	VMOVUPS Y0, (AX)(R8*1)
+	ADDQ    $0x00000020, R8
+	CMPQ    R8, BX
 	JL      column
 	ADDQ    BX, AX
 	ADDQ    SI, CX
-	ADDQ    DI, DX
-	DECQ    R8
+	DECQ    DI
 	JG      row
 	VZEROUPPER
 	RET
 
-// func pasteAVX2(patch *float32, image *float32, window *float32, rows int, width int, stride int, gain float32)
-// Requires: AVX, AVX2, FMA3, SSE
-TEXT ·pasteAVX2(SB), NOSPLIT, $0-52
-	MOVQ         patch+0(FP), AX
-	MOVQ         image+8(FP), CX
-	MOVQ         window+16(FP), DX
-	MOVQ         width+32(FP), BX
-	SHLQ         $0x02, BX
-	MOVQ         stride+40(FP), SI
-	SHLQ         $0x02, SI
-	MOVSS        gain+48(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVQ         BX, DI
-	ADDQ         $0x0000003f, DI
-	ANDQ         $-64, DI
-	MOVQ         rows+24(FP), R8
+// func pasteAVX2(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
+// Requires: AVX, FMA3
+TEXT ·pasteAVX2(SB), NOSPLIT, $0-48
+	MOVQ patch+0(FP), AX
+	MOVQ image+8(FP), CX
+	MOVQ mask+16(FP), DX
+	MOVQ width+32(FP), BX
+	SHLQ $0x02, BX
+	MOVQ stride+40(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+24(FP), DI
 
 row:
-	XORQ R9, R9
+	XORQ R8, R8
 
 column:
-	VMULPS      (DX)(R9*1), Y0, Y1
-	VMOVUPS     (CX)(R9*1), Y2
-	VFMADD231PS (AX)(R9*1), Y1, Y2
-	VMOVUPS     Y2, (CX)(R9*1)
-	ADDQ        $0x00000020, R9
-	CMPQ        R9, BX
+	VMOVUPS     (DX)(R8*1), Y0
+	VMOVUPS     (CX)(R8*1), Y1
+	VFMADD231PS (AX)(R8*1), Y0, Y1
+	VMOVUPS     Y1, (CX)(R8*1)
+	ADDQ        $0x00000020, R8
+	CMPQ        R8, BX
 	JL          column
 	ADDQ        BX, AX
 	ADDQ        SI, CX
-	ADDQ        DI, DX
-	DECQ        R8
+	DECQ        DI
 	JG          row
 	VZEROUPPER
 	RET
@@ -568,73 +644,151 @@ column32:
 	VZEROUPPER
 	RET
 
-// func cutAVX512(patch *float32, image *float32, window *float32, rows int, width int, stride int, gain float32)
+// func combineAVX512(y *float32, x *float32, count int, a float32, b float32)
 // Requires: AVX, AVX512F, SSE
-TEXT ·cutAVX512(SB), NOSPLIT, $0-52
-	MOVQ         patch+0(FP), AX
-	MOVQ         image+8(FP), CX
-	MOVQ         window+16(FP), DX
-	MOVQ         width+32(FP), BX
-	SHLQ         $0x02, BX
-	MOVQ         stride+40(FP), SI
-	SHLQ         $0x02, SI
-	MOVSS        gain+48(FP), X0
+TEXT ·combineAVX512(SB), NOSPLIT, $0-32
+	MOVQ         y+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVSS        a+24(FP), X0
 	VBROADCASTSS X0, Z0
-	MOVQ         BX, DI
-	ADDQ         $0x0000003f, DI
-	ANDQ         $-64, DI
-	MOVQ         rows+24(FP), R8
+	MOVSS        b+28(FP), X1
+	VBROADCASTSS X1, Z1
+	MOVQ         count+16(FP), DX
+	SHLQ         $0x02, DX
+	XORQ         BX, BX
+
+value:
+	VMULPS      (AX)(BX*1), Z1, Z2
+	VFMADD231PS (CX)(BX*1), Z0, Z2
+	VMOVUPS     Z2, (AX)(BX*1)
+	ADDQ        $0x00000040, BX
+	CMPQ        BX, DX
+	JL          value
+	VZEROUPPER
+	RET
+
+// func dotAVX512(dst *float32, x *float32, y *float32, count int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dotAVX512(SB), NOSPLIT, $0-32
+	MOVQ   x+8(FP), AX
+	MOVQ   y+16(FP), CX
+	VXORPS Z0, Z0, Z0
+	MOVQ   count+24(FP), DX
+	SHLQ   $0x02, DX
+	XORQ   BX, BX
+
+value:
+	VMOVUPS       (CX)(BX*1), Z1
+	VFMADD231PS   (AX)(BX*1), Z1, Z0
+	ADDQ          $0x00000040, BX
+	CMPQ          BX, DX
+	JL            value
+	VUNPCKLPS     Z0, Z0, Z1
+	VUNPCKHPS     Z0, Z0, Z2
+	VADDPS        Z2, Z1, Z1
+	VUNPCKLPS     Z0, Z0, Z2
+	VUNPCKHPS     Z0, Z0, Z0
+	VADDPS        Z0, Z2, Z0
+	VUNPCKLPD     Z0, Z1, Z2
+	VUNPCKHPD     Z0, Z1, Z0
+	VADDPS        Z0, Z2, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	MOVQ          dst+0(FP), AX
+	VMOVUPS       X0, (AX)
+	VZEROUPPER
+	RET
+
+// func stencilAVX512(dst *float32, weight *float32, x *float32, up *float32, down *float32, left *float32, right *float32, count int, centre float32, side float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·stencilAVX512(SB), NOSPLIT, $0-72
+	MOVQ         dst+0(FP), AX
+	MOVQ         weight+8(FP), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         up+24(FP), BX
+	MOVQ         down+32(FP), SI
+	MOVQ         left+40(FP), DI
+	MOVQ         right+48(FP), R8
+	MOVSS        centre+64(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        side+68(FP), X1
+	VBROADCASTSS X1, Z1
+	MOVQ         count+56(FP), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+
+value:
+	VMOVUPS     (BX)(R10*1), Z2
+	VADDPS      (SI)(R10*1), Z2, Z2
+	VADDPS      (DI)(R10*1), Z2, Z2
+	VADDPS      (R8)(R10*1), Z2, Z2
+	VMULPS      Z1, Z2, Z2
+	VFMADD231PS (DX)(R10*1), Z0, Z2
+	VMULPS      (CX)(R10*1), Z2, Z2
+	VMOVUPS     Z2, (AX)(R10*1)
+	ADDQ        $0x00000040, R10
+	CMPQ        R10, R9
+	JL          value
+	VZEROUPPER
+	RET
+
+// func cutAVX512(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
+// Requires: AVX, AVX512F
+TEXT ·cutAVX512(SB), NOSPLIT, $0-48
+	MOVQ patch+0(FP), AX
+	MOVQ image+8(FP), CX
+	MOVQ mask+16(FP), DX
+	MOVQ width+32(FP), BX
+	SHLQ $0x02, BX
+	MOVQ stride+40(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+24(FP), DI
 
 row:
-	XORQ R9, R9
+	XORQ R8, R8
 
 column:
-	VMULPS  (DX)(R9*1), Z0, Z1
-	VMULPS  (CX)(R9*1), Z1, Z1
-	VMOVUPS Z1, (AX)(R9*1)
-	ADDQ    $0x00000040, R9
-	CMPQ    R9, BX
+	VMOVUPS (DX)(R8*1), Z0
+	VMULPS  (CX)(R8*1), Z0, Z0
+	VMOVUPS Z0, (AX)(R8*1)
+	ADDQ    $0x00000040, R8
+	CMPQ    R8, BX
 	JL      column
 	ADDQ    BX, AX
 	ADDQ    SI, CX
-	ADDQ    DI, DX
-	DECQ    R8
+	DECQ    DI
 	JG      row
 	VZEROUPPER
 	RET
 
-// func pasteAVX512(patch *float32, image *float32, window *float32, rows int, width int, stride int, gain float32)
-// Requires: AVX, AVX512F, SSE
-TEXT ·pasteAVX512(SB), NOSPLIT, $0-52
-	MOVQ         patch+0(FP), AX
-	MOVQ         image+8(FP), CX
-	MOVQ         window+16(FP), DX
-	MOVQ         width+32(FP), BX
-	SHLQ         $0x02, BX
-	MOVQ         stride+40(FP), SI
-	SHLQ         $0x02, SI
-	MOVSS        gain+48(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVQ         BX, DI
-	ADDQ         $0x0000003f, DI
-	ANDQ         $-64, DI
-	MOVQ         rows+24(FP), R8
+// func pasteAVX512(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
+// Requires: AVX, AVX512F
+TEXT ·pasteAVX512(SB), NOSPLIT, $0-48
+	MOVQ patch+0(FP), AX
+	MOVQ image+8(FP), CX
+	MOVQ mask+16(FP), DX
+	MOVQ width+32(FP), BX
+	SHLQ $0x02, BX
+	MOVQ stride+40(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+24(FP), DI
 
 row:
-	XORQ R9, R9
+	XORQ R8, R8
 
 column:
-	VMULPS      (DX)(R9*1), Z0, Z1
-	VMOVUPS     (CX)(R9*1), Z2
-	VFMADD231PS (AX)(R9*1), Z1, Z2
-	VMOVUPS     Z2, (CX)(R9*1)
-	ADDQ        $0x00000040, R9
-	CMPQ        R9, BX
+	VMOVUPS     (DX)(R8*1), Z0
+	VMOVUPS     (CX)(R8*1), Z1
+	VFMADD231PS (AX)(R8*1), Z0, Z1
+	VMOVUPS     Z1, (CX)(R8*1)
+	ADDQ        $0x00000040, R8
+	CMPQ        R8, BX
 	JL          column
 	ADDQ        BX, AX
 	ADDQ        SI, CX
-	ADDQ        DI, DX
-	DECQ        R8
+	DECQ        DI
 	JG          row
 	VZEROUPPER
 	RET

@@ -1,57 +1,48 @@
 package vec
 
-// A Window gives a weight to each value of a rectangular patch.
+import "slices"
+
+// A Window moves rectangular patches of rows x width values.
 //
-// Its kernels move whole vectors, and rely on zero weights beyond the end of
-// each row. So both the patch and the image need [Width] finite values of slack
+// Its kernels move whole vectors, and multiply by zero what lies beyond the end
+// of a row. So both the patch and the image need [Width] finite values of slack
 // after the last one that belongs to the patch.
 type Window struct {
 	rows, width int
-	weights     []float32 // rows, each padded to whole vectors
+	mask        []float32 // width ones, padded with zeros to whole vectors
 }
 
 // NewWindow returns a window of rows x width values.
-func NewWindow(rows, width int, weight func(row, col int) float32) Window {
-	padded := Pad(width, Width)
-	w := Window{rows, width, make([]float32, rows*padded)}
-	for i := range rows {
-		for j := range width {
-			w.weights[i*padded+j] = weight(i, j)
-		}
-	}
-	return w
+func NewWindow(rows, width int) Window {
+	mask := make([]float32, Pad(width, Width))
+	copy(mask, slices.Repeat([]float32{1}, width))
+	return Window{rows, width, mask}
 }
 
-// Cut stores in patch, row after row, the values at the start of image times
-// the window and gain. Rows of image are stride apart. It may zero the slack of
-// patch.
-func (w *Window) Cut(patch, image []float32, stride int, gain float32) {
-	padded := Pad(w.width, Width)
+// Cut stores in patch, row after row, the values at the start of image, whose
+// rows are stride apart. It may zero the slack of patch.
+func (w *Window) Cut(patch, image []float32, stride int) {
 	if fast != nil {
-		_, _ = patch[(w.rows-1)*w.width+padded-1], image[(w.rows-1)*stride+padded-1]
-		fast.cut(&patch[0], &image[0], &w.weights[0], w.rows, w.width, stride, gain)
+		_, _ = patch[(w.rows-1)*w.width+len(w.mask)-1], image[(w.rows-1)*stride+len(w.mask)-1]
+		fast.cut(&patch[0], &image[0], &w.mask[0], w.rows, w.width, stride)
 		return
 	}
 	for i := range w.rows {
-		to, from := patch[i*w.width:][:w.width], image[i*stride:][:w.width]
-		for j, weight := range w.weights[i*padded:][:w.width] {
-			to[j] = gain * weight * from[j]
-		}
+		copy(patch[i*w.width:][:w.width], image[i*stride:])
 	}
 }
 
-// Paste is the adjoint of [Window.Cut]: it adds the weighted patch to image.
-func (w *Window) Paste(patch, image []float32, stride int, gain float32) {
-	padded := Pad(w.width, Width)
+// Paste is the adjoint of [Window.Cut]: it adds the patch to image.
+func (w *Window) Paste(patch, image []float32, stride int) {
 	if fast != nil {
-		_, _ = patch[(w.rows-1)*w.width+padded-1], image[(w.rows-1)*stride+padded-1]
-		fast.paste(&patch[0], &image[0], &w.weights[0], w.rows, w.width, stride, gain)
+		_, _ = patch[(w.rows-1)*w.width+len(w.mask)-1], image[(w.rows-1)*stride+len(w.mask)-1]
+		fast.paste(&patch[0], &image[0], &w.mask[0], w.rows, w.width, stride)
 		return
 	}
 	for i := range w.rows {
-		from, to := patch[i*w.width:][:w.width], image[i*stride:][:w.width]
-		for j, weight := range w.weights[i*padded:][:w.width] {
-			to[j] += gain * weight * from[j]
+		to := image[i*stride:][:w.width]
+		for j, v := range patch[i*w.width:][:w.width] {
+			to[j] += v
 		}
 	}
 }

@@ -14,7 +14,10 @@ func Pad(n, unit int) int { return (n + unit - 1) / unit * unit }
 // kernels are the assembly functions for one instruction set. They check
 // nothing, so their callers index the last value that they will touch.
 type kernels struct {
-	cut, paste  func(patch, image, window *float32, rows, width, stride int, gain float32)
+	combine     func(y, x *float32, count int, a, b float32)
+	dot         func(dst, x, y *float32, count int)
+	stencil     func(dst, weight, x, up, down, left, right *float32, count int, centre, side float32)
+	cut, paste  func(patch, image, mask *float32, rows, width, stride int)
 	distances   func(dst, image *float32, taps *int32, count, width, stride int)
 	reflect     func(x, z *float32, rows, cols int, relaxation, share float32)
 	gram        func(dst, a, b *float32, pairs, cols, stride int)

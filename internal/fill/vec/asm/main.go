@@ -20,6 +20,9 @@ type isa struct {
 
 func main() {
 	for _, s := range []isa{{"AVX2", 32, build.YMM}, {"AVX512", 64, build.ZMM}} {
+		s.combine()
+		s.dot()
+		s.stencil()
 		s.cut()
 		s.paste()
 		s.distances()

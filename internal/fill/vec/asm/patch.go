@@ -7,35 +7,31 @@ import (
 )
 
 // overPatch emits the loops that cut and paste share. It hands body a vector's
-// place in the patch and in the image, and its window times the gain.
-func (s isa) overPatch(name string, body func(patch, image operand.Mem, window reg.VecVirtual)) {
-	s.function(name, "patch, image, window *float32, rows, width, stride int, gain float32", func() {
-		patch, image, window := arg("patch"), arg("image"), arg("window")
-		width, stride, gain := byteArg("width"), byteArg("stride"), s.floatArg("gain")
-		padded := clone(width)
-		advance(laneBytes-1, padded)
-		build.ANDQ(operand.I8(-laneBytes), padded)
+// place in the patch and in the image, and its mask.
+func (s isa) overPatch(name string, body func(patch, image operand.Mem, mask reg.VecVirtual)) {
+	s.function(name, "patch, image, mask *float32, rows, width, stride int", func() {
+		patch, image, masks := arg("patch"), arg("image"), arg("mask")
+		width, stride := byteArg("width"), byteArg("stride")
 		repeat("row", arg("rows"), func() {
 			span("column", s.bytes, width, func(j reg.Register) {
-				body(indexed(patch, j), indexed(image, j), s.apply(build.VMULPS, gain, indexed(window, j)))
+				body(indexed(patch, j), indexed(image, j), s.load(indexed(masks, j)))
 			})
 			build.ADDQ(width, patch)
 			build.ADDQ(stride, image)
-			build.ADDQ(padded, window)
 		})
 	})
 }
 
 func (s isa) cut() {
-	s.overPatch("cut", func(patch, image operand.Mem, window reg.VecVirtual) {
-		build.VMOVUPS(s.apply(build.VMULPS, window, image), patch)
+	s.overPatch("cut", func(patch, image operand.Mem, mask reg.VecVirtual) {
+		build.VMOVUPS(s.apply(build.VMULPS, mask, image), patch)
 	})
 }
 
 func (s isa) paste() {
-	s.overPatch("paste", func(patch, image operand.Mem, window reg.VecVirtual) {
+	s.overPatch("paste", func(patch, image operand.Mem, mask reg.VecVirtual) {
 		sum := s.load(image)
-		build.VFMADD231PS(patch, window, sum)
+		build.VFMADD231PS(patch, mask, sum)
 		build.VMOVUPS(sum, image)
 	})
 }

@@ -1,0 +1,43 @@
+package tiling
+
+import (
+	"context"
+	"math"
+
+	"github.com/proxproj/proxproj/internal/fill/field"
+	"github.com/proxproj/proxproj/internal/fill/patch"
+	"github.com/proxproj/proxproj/pkg/pp"
+)
+
+// Denoise solves the stable form, in which the known samples may move by sigma
+// in root mean square. It reads src, whose missing pixels hold a guess, and
+// writes every pixel of dst.
+//
+// Each tile meets the bound over its core and context together, so the whole
+// picture meets it only roughly.
+func Denoise(ctx context.Context, dst Picture, src field.Source, missing []bool, sigma float64, o Options) (pp.Stats, error) {
+	r, s := newRun(o), src.Size()
+	r.total = len(missing)
+	thickness := patch.Depth(missing, s.Width) // only zero or not matters here
+	for core := range cores(s) {
+		t := loadTile(src, thickness, core, margin)
+		var known int
+		for _, thickness := range t.Thickness {
+			if thickness == 0 {
+				known += s.Channels
+			}
+		}
+		if known == 0 {
+			continue // deep in a hole, which is smooth already
+		}
+		t.Eps = sigma * math.Sqrt(float64(known))
+		if err := r.solveTile(ctx, t); err != nil {
+			return pp.Stats{}, err
+		}
+		for y := t.core.Min.Y; y < t.core.Max.Y; y++ {
+			row := t.Image.Row(t.Image.Pix, y)
+			dst.Write(row[t.core.Min.X*s.Channels:t.core.Max.X*s.Channels], core.Min.X, t.origin.Y+y)
+		}
+	}
+	return Combine(r.stats), nil
+}
