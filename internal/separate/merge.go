@@ -81,11 +81,12 @@ func findShards(dir string) ([]*store, error) {
 	for i := range stores {
 		shard := &Shard{i, first.Count}
 		m, err := readRecord[manifest](filepath.Join(shard.dir(dir), manifestFile))
-		if errors.Is(err, fs.ErrNotExist) {
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
 			missing = append(missing, shard.String())
-		} else if err != nil {
+		case err != nil:
 			return nil, fmt.Errorf("shard %v: %w", shard, err)
-		} else if !m.Settings.wellFormed() {
+		case !m.Settings.wellFormed():
 			return nil, fmt.Errorf("shard %v: its manifest names outputs that bgsub does not write", shard)
 		}
 		stores[i] = &store{dir: shard.dir(dir), manifest: m}

@@ -42,9 +42,9 @@ func (s *Shard) Set(text string) error {
 	case errIndex != nil || errCount != nil:
 		return errors.New("it must be I/N, such as 0/4")
 	case count < 1 || count > maxShards:
-		return fmt.Errorf("N must be between 1 and %d", maxShards)
+		return fmt.Errorf("its N must be between 1 and %d", maxShards)
 	case index < 0 || index >= count:
-		return fmt.Errorf("I counts from 0, so it must be between 0 and %d", count-1)
+		return fmt.Errorf("its I counts from 0, so must be between 0 and %d", count-1)
 	}
 	*s = Shard{index, count}
 	return nil

@@ -15,8 +15,11 @@ import (
 )
 
 const (
-	// tileSamples, at nine bytes each, fill about a third of a 1 MiB cache.
-	tileSamples = 1 << 15
+	// tileSamples is about the size of a tile. Smaller ones stay in a quicker
+	// cache, but lose more than that by reading so little of each frame.
+	tileSamples = 1 << 17
+	// widestTile keeps a block of rows of L in the quickest cache.
+	widestTile = 1024
 	// lineBytes is a cache line: the least that is worth reading of a frame.
 	lineBytes = 64
 	// maxBands is how many runs of tiles the workers share. Sums are kept by
@@ -75,7 +78,7 @@ type band struct {
 // zero. The frames have one length; missing is nil or has their shape.
 func New(frames [][]uint8, missing [][]bool) *Matrix {
 	n, samples := len(frames), len(frames[0])
-	width := min(roundUp(max(1, tileSamples/n), lineBytes), roundUp(samples, kernel.Lanes))
+	width := min(roundUp(max(1, tileSamples/n), lineBytes), widestTile, roundUp(samples, kernel.Lanes))
 	m := &Matrix{
 		frames: frames, missing: missing, samples: samples, width: width, tiles: (samples + width - 1) / width,
 		lastM: make([]uint8, n*width), lastMissing: make([]bool, n*width), none: make([]bool, width),
@@ -107,10 +110,11 @@ func (m *Matrix) Close() {
 }
 
 // Sample makes Tails and Apply estimate their sums from a sample of the tiles,
-// or use them all again. A small matrix is never sampled.
+// or use them all again. A sample that is not far wider than it is tall would
+// overstate the small singular values, so it is not taken.
 func (m *Matrix) Sample(on bool) {
 	m.step = 1
-	if on && m.tiles >= 8*sampleStep {
+	if on && m.tiles >= 8*sampleStep && m.samples/sampleStep >= 16*len(m.frames) {
 		m.step = sampleStep
 	}
 }

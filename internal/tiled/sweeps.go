@@ -2,6 +2,7 @@ package tiled
 
 import (
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxproj/proxproj/internal/kernel"
 )
@@ -40,17 +41,18 @@ func (m *Matrix) Apply(h, q blas64.General) {
 		w.b, w.h = w.b.Reshape(m.width, m.operand.Cols), w.h.Reshape(w.w.Rows, m.operand.Cols)
 		kernel.Mul(w.b, m.reflect(w, tile).T(), m.operand)
 		kernel.Mul(w.h, w.w, w.b)
-		for i, v := range w.h.Data[:len(b.h)] {
-			b.h[i] += float64(v)
+		sum := b.h
+		for i, v := range w.h.Data[:len(sum)] {
+			sum[i] += float64(v)
 		}
 	})
-	for i := range h.Rows {
-		for j := range h.Cols {
-			var sum float64
-			for k := range bands {
-				sum += m.bands[k].h[j*cols+i]
-			}
-			h.Data[i*h.Stride+j] = m.sampleWeight() * sum
+	sum, weight := m.bands[0].h, m.sampleWeight()
+	for k := 1; k < bands; k++ {
+		floats.Add(sum, m.bands[k].h)
+	}
+	for j := range h.Cols {
+		for i := range h.Rows {
+			h.Data[i*h.Stride+j] = weight * sum[j*cols+i]
 		}
 	}
 }
@@ -86,7 +88,7 @@ func (m *Matrix) reflect(w *worker, tile int) kernel.Matrix {
 
 // eachRow calls do with every row of a tile and the same row of L.
 func (m *Matrix) eachRow(w *worker, b *band, tile int, do func(row *kernel.Row, low []float32)) {
-	const flushEvery = 8 * kernel.Block // rows; a lane then has a few hundred terms
+	flushEvery := 1 + 512*kernel.Lanes/m.width // rows; a lane then has some 500 terms
 	basis := m.basis.View(0, tile*m.width, m.basis.Rows, m.width)
 	for i := range m.frames {
 		if i%kernel.Block == 0 {

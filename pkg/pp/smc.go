@@ -16,7 +16,7 @@ type SMCResult struct {
 	Matrix *mat.Dense
 }
 
-// SMC, stable matrix completion, fills in the entries of m that are NaN:
+// SMC (stable matrix completion) fills in the entries of m that are NaN:
 //
 //	min |X|* subject to |X - m| <= eps on the known entries.
 //

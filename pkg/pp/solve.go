@@ -65,9 +65,10 @@ func solve(ctx context.Context, p Problem, settings *Settings, z []float64, alph
 		return nil, err
 	}
 	it.scale = norm(it.x)
-	if s.Start == nil { // else nothing is known of how close z is, and the first prox is exact
- it.lastUpdate = proxAccuracy * it.scale
-}
+	// A given start may be the solution already, so its first prox is exact.
+	if s.Start == nil {
+		it.lastUpdate = proxAccuracy * it.scale
+	}
 	if it.alpha == 0 {
 		if it.alpha = alpha; alpha == 0 {
 			it.alpha = firstStep(p.Function, it.x)

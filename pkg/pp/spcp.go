@@ -15,7 +15,7 @@ type SPCPResult struct {
 	LowRank, Sparse *mat.Dense
 }
 
-// SPCP, stable principal component pursuit, splits m into a low-rank matrix L,
+// SPCP (stable principal component pursuit) splits m into a low-rank matrix L,
 // a sparse matrix S and noise:
 //
 //	min |L|* + lambda |S|₁ subject to |L + S - m| <= eps.

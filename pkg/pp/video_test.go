@@ -185,7 +185,7 @@ func TestStillVideosHaveNoForeground(t *testing.T) {
 }
 
 func TestAVideoResultDependsOnNeitherThreadsNorHistory(t *testing.T) {
-	video := footage(seeded(1), 50, 90_000, 3) // large enough to be sampled
+	video := footage(seeded(1), 30, 150_000, 3) // large enough to be sampled
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	want := must(VideoSPCP(t.Context(), video, 0, video.noise(), &Settings{MaxIter: 3}))
 	runtime.GOMAXPROCS(3)

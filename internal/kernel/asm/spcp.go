@@ -1,8 +1,8 @@
 package main
 
 import (
-	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // reads as assembly
-	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // reads as assembly
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // reads as assembly
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // reads as assembly
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -117,6 +117,10 @@ func (s isa) reflect() {
 	VFNMADD231PS(l.param("mu"), l.constant(2), factor)
 	Label("loop")
 	l.prefetch(l.m)
+	// The state is in order, but the processor stops looking ahead at each page.
+	const ahead = 4096
+	PREFETCHT0(l.r.Offset(ahead))
+	PREFETCHT0(l.zs.Offset(ahead))
 	w := l.op(VSUBPS, l.halves(l.zs), l.bytes(l.m))
 	VFMADD231PS(l.halves(l.r), factor, w)
 	VMOVUPS(w, l.x)
