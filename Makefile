@@ -68,9 +68,9 @@ deb: ## build a Debian package into dist/
 check-packages: deb ## try the .deb, go install and an import of pkg/pp outside the checkout
 	@scripts/check-packages.sh
 
-slurm-test: build ## run the job array on a one-node Slurm, killing a task (needs root or sudo)
-	@scripts/deps.sh slurm
-	@scripts/slurm/test.sh
+slurm-test: build ## run the job array on a one-node Slurm, stopping two tasks (needs root or sudo)
+	@scripts/deps.sh tools slurm
+	@scripts/slurm/one-node.sh scripts/slurm/test.sh
 
 clean: ## remove bin/, dist/, out/demo/ and .tools/
 	rm -rf bin dist out/demo .tools

@@ -19,6 +19,10 @@ if (($# < 3)) || [[ ! $1 =~ ^[1-9][0-9]*$ ]]; then
 fi
 shards=$1 input=$2 dir=$3
 shift 3
+force=false
+for flag; do
+	if [[ $flag == --force || $flag == -f ]]; then force=true; fi
+done
 
 fail() {
 	echo "${0##*/}: $1" >&2
@@ -41,13 +45,15 @@ array=$(
 			#!/bin/sh
 			shards=$1
 			shift
-			exec "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards" --resume --threads "$SLURM_CPUS_PER_TASK"
+			"$@" --shard "$SLURM_ARRAY_TASK_ID/$shards" --resume --threads "$SLURM_CPUS_PER_TASK"
+			exit # a signal becomes a status, such as 137, that RequeueExit can match
 		JOB
 )
-# If a shard fails for good, the merge is cancelled rather than left pending.
+# Not afterok, which Slurm can hold against a task that failed, was requeued and
+# then succeeded. The merge checks the shards itself, and names any that is amiss.
 merge=$(
-	submit --job-name=bgsub-merge --dependency="afterok:$array" --kill-on-invalid-dep=yes --output="$logs/merge.log" \
-		/dev/stdin "$bgsub" --merge "$dir" <<-'JOB'
+	submit --job-name=bgsub-merge --dependency="afterany:$array" --output="$logs/merge.log" \
+		/dev/stdin "$bgsub" --merge "$dir" --force="$force" <<-'JOB'
 			#!/bin/sh
 			exec "$@"
 		JOB
