@@ -78,7 +78,7 @@ depth:
 	RET
 
 // func startAVX2(row *Row, low []float32, t float32, gain float32, sums *Sums)
-// Requires: AVX, AVX2, F16C, FMA3, MMX+
+// Requires: AVX, AVX2, F16C, FMA3, MMX+, SSE
 TEXT ·startAVX2(SB), NOSPLIT, $0-48
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -88,13 +88,13 @@ TEXT ·startAVX2(SB), NOSPLIT, $0-48
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), R8
-	VBROADCASTSS t+32(FP), Y0
-	VBROADCASTSS gain+36(FP), Y1
-	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	MOVL         $0xbf800000, R9
-	VMOVD        R9, X4
-	VBROADCASTSS X4, Y4
+	MOVSS        t+32(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        gain+36(FP), X1
+	VBROADCASTSS X1, Y1
+	VBROADCASTSS constA<>+0(SB), Y2
+	VBROADCASTSS constA<>+0(SB), Y3
+	VBROADCASTSS constB<>+0(SB), Y4
 	VSUBPS       Y1, Y4, Y4
 	VSUBPS       Y1, Y4, Y1
 
@@ -124,8 +124,14 @@ loop:
 	VZEROUPPER
 	RET
 
+DATA constA<>+0(SB)/4, $(0.0)
+GLOBL constA<>(SB), RODATA|NOPTR, $4
+
+DATA constB<>+0(SB)/4, $(-1.0)
+GLOBL constB<>(SB), RODATA|NOPTR, $4
+
 // func reflectAVX2(row *Row, w []float32, mu float32)
-// Requires: AVX, AVX2, F16C, FMA3, MMX+
+// Requires: AVX, AVX2, F16C, FMA3, MMX+, SSE
 TEXT ·reflectAVX2(SB), NOSPLIT, $0-36
 	MOVQ         w_len+16(FP), CX
 	XORQ         AX, AX
@@ -135,13 +141,10 @@ TEXT ·reflectAVX2(SB), NOSPLIT, $0-36
 	MOVQ         48(DX), SI
 	MOVQ         72(DX), DX
 	MOVQ         w_base+8(FP), DI
-	MOVL         $0x3f800000, R8
-	VMOVD        R8, X0
-	VBROADCASTSS X0, Y0
-	VBROADCASTSS mu+32(FP), Y1
-	MOVL         $0x40000000, R8
-	VMOVD        R8, X2
-	VBROADCASTSS X2, Y2
+	VBROADCASTSS constC<>+0(SB), Y0
+	MOVSS        mu+32(FP), X1
+	VBROADCASTSS X1, Y1
+	VBROADCASTSS constD<>+0(SB), Y2
 	VFNMADD231PS Y1, Y2, Y0
 
 loop:
@@ -149,10 +152,10 @@ loop:
 	PREFETCHT1  (R8)(CX*1)
 	PREFETCHT0  4096(SI)(AX*2)
 	PREFETCHT0  4096(DX)(AX*2)
-	VCVTPH2PS   (DX)(AX*2), Y1
-	VPMOVZXBD   (BX)(AX*1), Y2
-	VCVTDQ2PS   Y2, Y2
-	VSUBPS      Y1, Y2, Y1
+	VPMOVZXBD   (BX)(AX*1), Y1
+	VCVTDQ2PS   Y1, Y1
+	VCVTPH2PS   (DX)(AX*2), Y2
+	VSUBPS      Y2, Y1, Y1
 	VCVTPH2PS   (SI)(AX*2), Y2
 	VFMADD231PS Y2, Y0, Y1
 	VMOVUPS     Y1, (DI)(AX*4)
@@ -162,8 +165,14 @@ loop:
 	VZEROUPPER
 	RET
 
+DATA constC<>+0(SB)/4, $(1.0)
+GLOBL constC<>(SB), RODATA|NOPTR, $4
+
+DATA constD<>+0(SB)/4, $(2.0)
+GLOBL constD<>(SB), RODATA|NOPTR, $4
+
 // func updateAVX2(row *Row, low []float32, mu float32, threshold float32, relaxation float32, sums *Sums)
-// Requires: AVX, AVX2, F16C, FMA3
+// Requires: AVX, AVX2, F16C, FMA3, SSE
 TEXT ·updateAVX2(SB), NOSPLIT, $0-56
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -173,12 +182,15 @@ TEXT ·updateAVX2(SB), NOSPLIT, $0-56
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), R8
-	VBROADCASTSS mu+32(FP), Y0
-	VBROADCASTSS threshold+36(FP), Y1
-	VBROADCASTSS relaxation+40(FP), Y2
-	VXORPS       Y3, Y3, Y3
-	VXORPS       Y4, Y4, Y4
-	VXORPS       Y5, Y5, Y5
+	MOVSS        mu+32(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        threshold+36(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVSS        relaxation+40(FP), X2
+	VBROADCASTSS X2, Y2
+	VBROADCASTSS constA<>+0(SB), Y3
+	VBROADCASTSS constA<>+0(SB), Y4
+	VBROADCASTSS constA<>+0(SB), Y5
 
 loop:
 	VCVTPH2PS    (DI)(AX*2), Y6
@@ -193,10 +205,10 @@ loop:
 	VMAXPS       Y11, Y9, Y9
 	VMINPS       Y10, Y9, Y9
 	VADDPS       Y8, Y9, Y9
+	VSUBPS       Y8, Y6, Y8
 	VPMOVZXBD    (BX)(AX*1), Y10
 	VCVTDQ2PS    Y10, Y10
 	VSUBPS       Y7, Y10, Y10
-	VSUBPS       Y8, Y6, Y8
 	VADDPS       Y10, Y8, Y8
 	VSUBPS       (R8)(AX*4), Y8, Y8
 	VADDPS       Y8, Y9, Y10
@@ -221,7 +233,7 @@ loop:
 	RET
 
 // func tailsAVX2(row *Row, low []float32, t float32, sums *Sums)
-// Requires: AVX, AVX2, FMA3, MMX+
+// Requires: AVX, AVX2, FMA3, MMX+, SSE
 TEXT ·tailsAVX2(SB), NOSPLIT, $0-48
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -231,17 +243,14 @@ TEXT ·tailsAVX2(SB), NOSPLIT, $0-48
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), DX
-	VBROADCASTSS t+32(FP), Y0
-	VXORPS       Y1, Y1, Y1
-	MOVL         $0x3f800000, DI
-	VMOVD        DI, X2
-	VBROADCASTSS X2, Y2
-	MOVL         $0x7149f2ca, DI
-	VMOVD        DI, X3
-	VBROADCASTSS X3, Y3
-	VXORPS       Y4, Y4, Y4
-	VXORPS       Y5, Y5, Y5
-	VXORPS       Y6, Y6, Y6
+	MOVSS        t+32(FP), X0
+	VBROADCASTSS X0, Y0
+	VBROADCASTSS constA<>+0(SB), Y1
+	VBROADCASTSS constC<>+0(SB), Y2
+	VBROADCASTSS constE<>+0(SB), Y3
+	VBROADCASTSS constA<>+0(SB), Y4
+	VBROADCASTSS constA<>+0(SB), Y5
+	VBROADCASTSS constA<>+0(SB), Y6
 
 loop:
 	LEAQ         (BX)(AX*1), DI
@@ -275,6 +284,9 @@ loop:
 	VMOVUPS      Y0, 256(AX)
 	VZEROUPPER
 	RET
+
+DATA constE<>+0(SB)/4, $(1000000000000000000000000000000.0)
+GLOBL constE<>(SB), RODATA|NOPTR, $4
 
 // func mulAVX512(c *float32, cRow int, a *float32, aRow int, aCol int, b *float32, bRow int, depth int, cols int)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -344,7 +356,7 @@ depth:
 	RET
 
 // func startAVX512(row *Row, low []float32, t float32, gain float32, sums *Sums)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·startAVX512(SB), NOSPLIT, $0-48
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -354,13 +366,13 @@ TEXT ·startAVX512(SB), NOSPLIT, $0-48
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), R8
-	VBROADCASTSS t+32(FP), Z0
-	VBROADCASTSS gain+36(FP), Z1
-	VXORPS       Z2, Z2, Z2
-	VXORPS       Z3, Z3, Z3
-	MOVL         $0xbf800000, R9
-	VMOVD        R9, X4
-	VBROADCASTSS X4, Z4
+	MOVSS        t+32(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        gain+36(FP), X1
+	VBROADCASTSS X1, Z1
+	VBROADCASTSS constA<>+0(SB), Z2
+	VBROADCASTSS constA<>+0(SB), Z3
+	VBROADCASTSS constB<>+0(SB), Z4
 	VSUBPS       Z1, Z4, Z4
 	VSUBPS       Z1, Z4, Z1
 
@@ -391,7 +403,7 @@ loop:
 	RET
 
 // func reflectAVX512(row *Row, w []float32, mu float32)
-// Requires: AVX, AVX512F, MMX+
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·reflectAVX512(SB), NOSPLIT, $0-36
 	MOVQ         w_len+16(FP), CX
 	XORQ         AX, AX
@@ -401,13 +413,10 @@ TEXT ·reflectAVX512(SB), NOSPLIT, $0-36
 	MOVQ         48(DX), SI
 	MOVQ         72(DX), DX
 	MOVQ         w_base+8(FP), DI
-	MOVL         $0x3f800000, R8
-	VMOVD        R8, X0
-	VBROADCASTSS X0, Z0
-	VBROADCASTSS mu+32(FP), Z1
-	MOVL         $0x40000000, R8
-	VMOVD        R8, X2
-	VBROADCASTSS X2, Z2
+	VBROADCASTSS constC<>+0(SB), Z0
+	MOVSS        mu+32(FP), X1
+	VBROADCASTSS X1, Z1
+	VBROADCASTSS constD<>+0(SB), Z2
 	VFNMADD231PS Z1, Z2, Z0
 
 loop:
@@ -415,10 +424,10 @@ loop:
 	PREFETCHT1  (R8)(CX*1)
 	PREFETCHT0  4096(SI)(AX*2)
 	PREFETCHT0  4096(DX)(AX*2)
-	VCVTPH2PS   (DX)(AX*2), Z1
-	VPMOVZXBD   (BX)(AX*1), Z2
-	VCVTDQ2PS   Z2, Z2
-	VSUBPS      Z1, Z2, Z1
+	VPMOVZXBD   (BX)(AX*1), Z1
+	VCVTDQ2PS   Z1, Z1
+	VCVTPH2PS   (DX)(AX*2), Z2
+	VSUBPS      Z2, Z1, Z1
 	VCVTPH2PS   (SI)(AX*2), Z2
 	VFMADD231PS Z2, Z0, Z1
 	VMOVUPS     Z1, (DI)(AX*4)
@@ -429,7 +438,7 @@ loop:
 	RET
 
 // func updateAVX512(row *Row, low []float32, mu float32, threshold float32, relaxation float32, sums *Sums)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512F, SSE
 TEXT ·updateAVX512(SB), NOSPLIT, $0-56
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -439,12 +448,15 @@ TEXT ·updateAVX512(SB), NOSPLIT, $0-56
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), R8
-	VBROADCASTSS mu+32(FP), Z0
-	VBROADCASTSS threshold+36(FP), Z1
-	VBROADCASTSS relaxation+40(FP), Z2
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
+	MOVSS        mu+32(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        threshold+36(FP), X1
+	VBROADCASTSS X1, Z1
+	MOVSS        relaxation+40(FP), X2
+	VBROADCASTSS X2, Z2
+	VBROADCASTSS constA<>+0(SB), Z3
+	VBROADCASTSS constA<>+0(SB), Z4
+	VBROADCASTSS constA<>+0(SB), Z5
 
 loop:
 	VCVTPH2PS    (DI)(AX*2), Z6
@@ -459,10 +471,10 @@ loop:
 	VMAXPS       Z11, Z9, Z9
 	VMINPS       Z10, Z9, Z9
 	VADDPS       Z8, Z9, Z9
+	VSUBPS       Z8, Z6, Z8
 	VPMOVZXBD    (BX)(AX*1), Z10
 	VCVTDQ2PS    Z10, Z10
 	VSUBPS       Z7, Z10, Z10
-	VSUBPS       Z8, Z6, Z8
 	VADDPS       Z10, Z8, Z8
 	VSUBPS       (R8)(AX*4), Z8, Z8
 	VADDPS       Z8, Z9, Z10
@@ -487,7 +499,7 @@ loop:
 	RET
 
 // func tailsAVX512(row *Row, low []float32, t float32, sums *Sums)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·tailsAVX512(SB), NOSPLIT, $0-48
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -497,17 +509,14 @@ TEXT ·tailsAVX512(SB), NOSPLIT, $0-48
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), DX
-	VBROADCASTSS t+32(FP), Z0
-	VXORPS       Z1, Z1, Z1
-	MOVL         $0x3f800000, DI
-	VMOVD        DI, X2
-	VBROADCASTSS X2, Z2
-	MOVL         $0x7149f2ca, DI
-	VMOVD        DI, X3
-	VBROADCASTSS X3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VXORPS       Z6, Z6, Z6
+	MOVSS        t+32(FP), X0
+	VBROADCASTSS X0, Z0
+	VBROADCASTSS constA<>+0(SB), Z1
+	VBROADCASTSS constC<>+0(SB), Z2
+	VBROADCASTSS constE<>+0(SB), Z3
+	VBROADCASTSS constA<>+0(SB), Z4
+	VBROADCASTSS constA<>+0(SB), Z5
+	VBROADCASTSS constA<>+0(SB), Z6
 
 loop:
 	LEAQ         (BX)(AX*1), DI

@@ -4,6 +4,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // reads as assembly
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // reads as assembly
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/proxproj/proxproj/internal/avovec"
 )
 
 // The indices of kernel.Sums. The package is not imported, so that it need not
@@ -26,8 +28,7 @@ type loop struct {
 }
 
 func (s isa) begin(name, slice, rest string) *loop {
-	TEXT(name+s.name, NOSPLIT, "func(row *Row, "+slice+" []float32, "+rest+")")
-	Pragma("noescape")
+	s.Func(name, "func(row *Row, "+slice+" []float32, "+rest+")")
 	l := &loop{isa: s, i: GP64(), n: Load(Param(slice).Len(), GP64())}
 	XORQ(l.i, l.i)
 	row := Dereference(Param("row"))
@@ -41,23 +42,22 @@ func (s isa) begin(name, slice, rest string) *loop {
 
 // sum returns a vector that is added to one of the Sums when the loop ends.
 func (l *loop) sum(index int) reg.VecVirtual {
-	v := l.zero()
+	v := l.Const(0)
 	l.sums = append(l.sums, func() {
-		total := Mem{Base: integer("sums"), Disp: 64 * index}
-		VMOVUPS(l.op(VADDPS, total, v), total)
+		total := Mem{Base: avovec.Int("sums"), Disp: 64 * index}
+		VMOVUPS(l.Op(VADDPS, v, total), total)
 	})
 	return v
 }
 
 func (l *loop) end() {
-	ADDQ(Imm(uint64(l.lanes)), l.i)
+	ADDQ(Imm(l.lanes()), l.i)
 	CMPQ(l.i, l.n)
 	JLT(LabelRef("loop"))
 	for _, store := range l.sums {
 		store()
 	}
-	VZEROUPPER()
-	RET()
+	avovec.Return()
 }
 
 // prefetch asks for the next stretch of a frame. The frames of a tile lie far
@@ -69,14 +69,14 @@ func (l *loop) prefetch(from Mem) {
 }
 
 func (l *loop) bytes(from Mem) reg.VecVirtual {
-	v := l.vec()
+	v := l.New()
 	VPMOVZXBD(from, v)
 	VCVTDQ2PS(v, v)
 	return v
 }
 
 func (l *loop) halves(from Mem) reg.VecVirtual {
-	v := l.vec()
+	v := l.New()
 	VCVTPH2PS(from, v)
 	return v
 }
@@ -91,19 +91,19 @@ func (l *loop) limit(t Op) reg.VecVirtual {
 }
 
 func (l *loop) clip(v, t, zero Op) reg.VecVirtual {
-	return l.op(VMINPS, t, l.op(VMAXPS, l.op(VSUBPS, t, zero), v))
+	return l.Op(VMINPS, l.Op(VMAXPS, v, l.Op(VSUBPS, zero, t)), t)
 }
 
 func (s isa) start() {
 	l := s.begin("start", "low", "t, gain float32, sums *Sums")
-	t, gain, zero, r2 := l.param("t"), l.param("gain"), l.zero(), l.sum(sumR2)
-	forZS := l.op(VSUBPS, gain, l.constant(-1))
-	forR := l.op(VSUBPS, gain, forZS)
+	t, gain, zero, r2 := l.Param("t"), l.Param("gain"), l.Const(0), l.sum(sumR2)
+	forZS := l.Op(VSUBPS, l.Const(-1), gain)
+	forR := l.Op(VSUBPS, forZS, gain)
 	Label("loop")
 	l.prefetch(l.m)
-	e := l.op(VSUBPS, l.x, l.bytes(l.m))
+	e := l.Op(VSUBPS, l.bytes(l.m), l.x)
 	c := l.clip(e, l.limit(t), zero)
-	r := l.op(VMULPS, c, forR)
+	r := l.Op(VMULPS, forR, c)
 	VFMADD231PS(c, forZS, e)
 	l.storeHalves(r, l.r)
 	l.storeHalves(e, l.zs)
@@ -113,15 +113,15 @@ func (s isa) start() {
 
 func (s isa) reflect() {
 	l := s.begin("reflect", "w", "mu float32")
-	factor := l.constant(1)
-	VFNMADD231PS(l.param("mu"), l.constant(2), factor)
+	factor := l.Const(1)
+	VFNMADD231PS(l.Param("mu"), l.Const(2), factor)
 	Label("loop")
 	l.prefetch(l.m)
 	// The state is in order, but the processor stops looking ahead at each page.
 	const ahead = 4096
 	PREFETCHT0(l.r.Offset(ahead))
 	PREFETCHT0(l.zs.Offset(ahead))
-	w := l.op(VSUBPS, l.halves(l.zs), l.bytes(l.m))
+	w := l.Op(VSUBPS, l.bytes(l.m), l.halves(l.zs))
 	VFMADD231PS(l.halves(l.r), factor, w)
 	VMOVUPS(w, l.x)
 	l.end()
@@ -129,21 +129,21 @@ func (s isa) reflect() {
 
 func (s isa) update() {
 	l := s.begin("update", "low", "mu, threshold, relaxation float32, sums *Sums")
-	mu, threshold, relaxation, zero := l.param("mu"), l.param("threshold"), l.param("relaxation"), l.zero()
+	mu, threshold, relaxation, zero := l.Param("mu"), l.Param("threshold"), l.Param("relaxation"), l.Const(0)
 	r2, update := l.sum(sumR2), l.sum(sumUpdate)
 	Label("loop")
 	r, zs := l.halves(l.r), l.halves(l.zs)
-	muR := l.op(VMULPS, mu, r)
-	v := l.op(VSUBPS, muR, l.op(VSUBPS, muR, zs))
-	minusDS := l.op(VADDPS, muR, l.clip(v, l.limit(threshold), zero))
-	xl := l.op(VADDPS, l.op(VSUBPS, zs, l.bytes(l.m)), l.op(VSUBPS, muR, r))
-	minusDL := l.op(VSUBPS, l.x, xl)
-	VFNMADD231PS(l.op(VADDPS, minusDL, minusDS), relaxation, r)
+	muR := l.Op(VMULPS, r, mu)
+	v := l.Op(VSUBPS, l.Op(VSUBPS, zs, muR), muR)
+	minusDS := l.Op(VADDPS, l.clip(v, l.limit(threshold), zero), muR)
+	xl := l.Op(VADDPS, l.Op(VSUBPS, r, muR), l.Op(VSUBPS, l.bytes(l.m), zs))
+	minusDL := l.Op(VSUBPS, xl, l.x)
+	VFNMADD231PS(l.Op(VADDPS, minusDS, minusDL), relaxation, r)
 	VFNMADD231PS(minusDS, relaxation, zs)
 	l.storeHalves(r, l.r)
 	l.storeHalves(zs, l.zs)
 	VFMADD231PS(r, r, r2)
-	square := l.op(VMULPS, minusDL, minusDL)
+	square := l.Op(VMULPS, minusDL, minusDL)
 	VFMADD231PS(minusDS, minusDS, square)
 	VADDPS(square, update, update)
 	l.end()
@@ -151,16 +151,16 @@ func (s isa) update() {
 
 func (s isa) tails() {
 	l := s.begin("tails", "low", "t float32, sums *Sums")
-	t, zero, one, huge := l.param("t"), l.zero(), l.constant(1), l.constant(1e30)
+	t, zero, one, huge := l.Param("t"), l.Const(0), l.Const(1), l.Const(1e30)
 	inside, beyond, count := l.sum(sumInside), l.sum(sumBeyond), l.sum(sumCount)
 	Label("loop")
 	l.prefetch(l.m)
-	e := l.op(VSUBPS, l.x, l.bytes(l.m))
-	e = l.limit(l.op(VMAXPS, e, l.op(VSUBPS, e, zero)))
-	clipped := l.op(VMINPS, e, t)
-	excess := l.op(VSUBPS, clipped, e)
+	e := l.Op(VSUBPS, l.bytes(l.m), l.x)
+	e = l.limit(l.Op(VMAXPS, l.Op(VSUBPS, zero, e), e))
+	clipped := l.Op(VMINPS, t, e)
+	excess := l.Op(VSUBPS, e, clipped)
 	VFMADD231PS(clipped, clipped, inside)
 	VADDPS(excess, beyond, beyond)
-	VADDPS(l.op(VMINPS, one, l.op(VMULPS, excess, huge)), count, count)
+	VADDPS(l.Op(VMINPS, l.Op(VMULPS, huge, excess), one), count, count)
 	l.end()
 }
