@@ -56,7 +56,7 @@ func addPackaging(root *cobra.Command) {
 // writeManPage writes the help of cmd and its subcommands as roff.
 func writeManPage(w io.Writer, cmd *cobra.Command) error {
 	var page strings.Builder
-	fmt.Fprintf(&page, ".TH %s 1 \"\" \"proxproj %s\" \"User Commands\"\n", strings.ToUpper(cmd.Name()), Version())
+	fmt.Fprintf(&page, ".TH %s 1 \"\" \"proxproj %s\" \"User Commands\"\n", strings.ToUpper(cmd.Name()), buildVersion())
 	fmt.Fprintf(&page, ".SH NAME\n%s \\- %s\n", cmd.Name(), roff(cmd.Short))
 	fmt.Fprintf(&page, ".SH SYNOPSIS\n%s\n", roff(cmd.UseLine()))
 	page.WriteString(".SH DESCRIPTION\n")

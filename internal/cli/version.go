@@ -12,16 +12,9 @@ import (
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
-// version is set when packaging, by
-// -ldflags "-X github.com/proxproj/proxproj/internal/cli.version=1.2.3".
-var version string
-
-// Version returns the version given at link time or, failing that, the one that
-// the Go tool recorded from the module or its repository.
-func Version() string {
-	if version != "" {
-		return version
-	}
+// buildVersion returns what the Go tool recorded from the module's version or
+// its repository.
+func buildVersion() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
@@ -31,7 +24,7 @@ func Version() string {
 func addVersion(root *cobra.Command) {
 	openCV, ffmpeg := media.Versions()
 	root.Version = fmt.Sprintf("%s\nOpenCV %s\nFFmpeg %s\n%s\nvector instructions: %s\n%s %s/%s",
-		Version(), openCV, ffmpeg, openblas.Version(), kernel.Instructions(),
+		buildVersion(), openCV, ffmpeg, openblas.Version(), kernel.Instructions(),
 		runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
 	root.Flags().Bool("version", false, "print the version and the libraries in use")

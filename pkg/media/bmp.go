@@ -15,6 +15,6 @@ func parseBMP(data []byte) (*header, error) {
 		h.width, h.height = int(le.Uint16(data[18:])), int(le.Uint16(data[20:]))
 	}
 	h.height = max(h.height, -h.height) // negative if the top row comes first
-	h.decode = func() (*Image, error) { return decodeWithOpenCV(data, h) }
+	h.decode = func() (*Image, error) { return decodeWithFFmpeg("bmp", data, h) }
 	return h, nil
 }

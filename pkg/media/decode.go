@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"syscall"
 
 	"github.com/proxproj/proxproj/internal/par"
@@ -21,6 +22,10 @@ const (
 	// maxDecodingThreads is enough to outrun what is done with the frames, and
 	// each thread holds another frame.
 	maxDecodingThreads = 4
+
+	// The codec's own limit on pixels guards against a size that changes midway.
+	// It counts padding, so it is set well above ours.
+	paddingPixels = 1 << 20
 )
 
 // A decoder turns a file's packets into frames, in the order of display.
@@ -59,6 +64,7 @@ func openDecoder(ctx context.Context, path string, limits Limits) (*decoder, err
 	err = avError(C.avcodec_parameters_to_context(d.codecs, d.stream.codecpar))
 	if err == nil {
 		d.codecs.pkt_timebase = d.stream.time_base
+		d.codecs.max_pixels = C.int64_t(min(2*float64(limits.maxPixels())+paddingPixels, math.MaxInt32))
 		d.codecs.thread_count = C.int(min(par.Workers(), maxDecodingThreads))
 		err = avError(C.avcodec_open2(d.codecs, codec, nil))
 	}
@@ -121,6 +127,8 @@ func (d *decoder) nextPacket() (*C.AVPacket, error) {
 func (d *decoder) time() int64 { return int64(d.frame.c.pts) }
 
 func (d *decoder) size() (width, height int) { return int(d.frame.c.width), int(d.frame.c.height) }
+
+func (d *decoder) mayReorder() bool { return d.codecs.has_b_frames > 0 }
 
 // rewind starts again from the beginning. Only reopening does so in every
 // container.

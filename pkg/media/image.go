@@ -25,6 +25,8 @@ type Image struct {
 	Metadata Metadata
 }
 
+type sample interface{ uint8 | uint16 }
+
 // NewImage returns an image of zeros, with a depth of 8 or 16 bits a sample.
 func NewImage(width, height, channels, depth int) *Image {
 	m := &Image{Width: width, Height: height, Channels: channels}
@@ -80,6 +82,16 @@ func (m *Image) Opaque() bool {
 	return true
 }
 
+// colorless reports whether every pixel is grey.
+func (m *Image) colorless() bool {
+	for i := range m.Width * m.Height {
+		if c := m.pixel(i); c.R != c.G || c.G != c.B {
+			return false
+		}
+	}
+	return true
+}
+
 // Clone returns a copy that shares no samples with m.
 func (m *Image) Clone() *Image {
 	c := *m
@@ -96,17 +108,40 @@ func (m *Image) Convert(channels, depth int) *Image {
 	}
 	out := NewImage(m.Width, m.Height, channels, depth)
 	out.Metadata = m.Metadata
+	if m.Depth() == 8 && depth == 8 && m.convertFrame(out) {
+		return out
+	}
 	for i := range m.Width * m.Height {
 		c := m.pixel(i)
 		samples := [4]uint16{c.R, c.G, c.B, c.A}
 		if channels < 3 {
-			samples[0], samples[1] = luma(c), c.A
+			samples[0], samples[1] = luma(c.R, c.G, c.B), c.A
 		}
 		for k, v := range samples[:channels] {
 			out.setSample(i*channels+k, v)
 		}
 	}
 	return out
+}
+
+// convertFrame is the fast path for the 8-bit conversions that every frame of a
+// folder may need. It reports whether this is one of them.
+func (m *Image) convertFrame(out *Image) bool {
+	from := raster[uint8]{m.Pix, m.Width, m.Height, m.Channels, m.Width * m.Channels}
+	switch {
+	case out.Channels == 3 && m.Channels == 4:
+		from.copyTo(out.Pix, upright, []int{0, 1, 2})
+	case out.Channels == 3:
+		from.copyTo(out.Pix, upright, []int{0, 0, 0})
+	case out.Channels == 1 && m.Channels >= 3:
+		for i := range out.Pix {
+			p := m.Pix[i*m.Channels:][:3]
+			out.Pix[i] = luma(p[0], p[1], p[2])
+		}
+	default:
+		return false
+	}
+	return true
 }
 
 // Bounds implements [image.Image].
@@ -157,8 +192,8 @@ func (m *Image) setSample(i int, v uint16) {
 }
 
 // luma weighs the channels as ITU-R BT.601 does.
-func luma(c color.NRGBA64) uint16 {
-	return uint16((19595*uint32(c.R) + 38470*uint32(c.G) + 7471*uint32(c.B) + 1<<15) >> 16)
+func luma[T sample](r, g, b T) T {
+	return T((19595*uint32(r) + 38470*uint32(g) + 7471*uint32(b) + 1<<15) >> 16)
 }
 
 // check reports whether the fields agree with each other.

@@ -28,6 +28,9 @@ type index struct {
 	// packets show.
 	reliable bool
 
+	reordered     bool // some frame is shown before one that is stored earlier
+	startsWithKey bool // the file's first packet is keys[0]
+
 	seconds float64 // from the first frame's start to the last one's end
 	cutOff  bool    // the container shows that its end is missing
 	damaged bool    // it shows a fault before that
@@ -36,8 +39,7 @@ type index struct {
 func scanPackets(ctx context.Context, d *demuxer) (*index, error) {
 	x := &index{reliable: d.intraOnly() || slices.Contains(onePacketAFrame, d.codec())}
 	mayHavePlaceholders := d.codec() == "mpeg4"
-	var previous, latest packetInfo
-	var decodeTimes []int64
+	var first, previous, latest packetInfo
 	ascending := true
 	for count := 0; ; count++ {
 		if err := ctx.Err(); err != nil {
@@ -52,46 +54,51 @@ func scanPackets(ctx context.Context, d *demuxer) (*index, error) {
 			return nil, err
 		}
 		x.damaged = x.damaged || previous.corrupt
-		if count > 0 && p.dts != noTimestamp && p.dts <= previous.dts {
+		if count == 0 {
+			first, latest, x.startsWithKey = p, p, p.key
+		} else if p.dts != noTimestamp && p.dts <= previous.dts {
 			ascending = false // as where two recordings were joined
 		}
 		if p.pts == noTimestamp || mayHavePlaceholders && p.size <= maxPlaceholderBytes {
 			x.reliable = false
 		}
+		x.reordered = x.reordered || count > 0 && p.pts < previous.pts
 		if p.key {
 			x.keys = append(x.keys, p)
 		}
 		if !p.hidden {
-			if len(x.times) == 0 || p.pts >= latest.pts {
+			x.times = append(x.times, p.pts)
+			if p.pts >= latest.pts {
 				latest = p
 			}
-			x.times = append(x.times, p.pts)
-			decodeTimes = append(decodeTimes, p.dts)
 		}
 		previous = p
 	}
 
 	slices.Sort(x.times)
-	distinct := len(slices.Compact(slices.Clone(x.times))) == len(x.times)
+	for i := 1; i < len(x.times); i++ {
+		x.reliable = x.reliable && x.times[i-1] < x.times[i]
+	}
 	keysInOrder := slices.IsSortedFunc(x.keys, func(a, b packetInfo) int { return cmp.Compare(a.pts, b.pts) })
-	x.reliable = x.reliable && ascending && distinct && keysInOrder && len(x.keys) > 0
-	if times := x.times; ascending && len(times) > 0 {
-		if times[0] == noTimestamp {
-			times = decodeTimes
+	x.reliable = x.reliable && ascending && keysInOrder && len(x.keys) > 0
+	if n := len(x.times); ascending && n > 0 {
+		start, end := x.times[0], x.times[n-1]
+		if start == noTimestamp {
+			start, end = first.dts, previous.dts
 		}
-		x.seconds = span(times, latest.duration) * d.tick()
+		x.seconds = span(start, end, latest.duration, n) * d.tick()
 	}
 	return x, nil
 }
 
-// span returns how long frames at these times last, or 0 if that is unknown. A
-// last frame of unknown duration lasts as long as the mean.
-func span(times []int64, lastDuration int64) float64 {
-	n := len(times)
-	if times[0] == noTimestamp || times[n-1] == noTimestamp {
+// span returns how long n frames last of which the first and the last begin at
+// the given times, or 0 if that is unknown. A last frame of unknown duration
+// lasts as long as the mean.
+func span(first, last, lastDuration int64, n int) float64 {
+	if first == noTimestamp || last == noTimestamp {
 		return 0
 	}
-	starts := float64(times[n-1]) - float64(times[0])
+	starts := float64(last) - float64(first)
 	if lastDuration <= 0 && n > 1 {
 		return starts * float64(n) / float64(n-1)
 	}
@@ -108,10 +115,12 @@ func (x *index) keyBefore(n int) (key packetInfo, found bool) {
 }
 
 // rate returns the rate at which the frames last as long as the file. It prefers
-// the stated rate, such as 30000/1001, if that is off by less than half a frame
-// in all, which the rounding of timestamps explains.
+// the stated rate, such as 30000/1001, if that is off by no more than a cut
+// explains: a longer last frame, or a few that were stored after the cut.
 func (x *index) rate(frames int, stated float64) float64 {
-	if x.seconds <= 0 || math.Abs(x.seconds*stated-float64(frames)) < 0.5 {
+	const reordered, share = 4, 0.05
+	slack := max(1, min(reordered, share*float64(frames)))
+	if x.seconds <= 0 || math.Abs(x.seconds*stated-float64(frames)) < slack {
 		return cmp.Or(stated, DefaultRate)
 	}
 	return float64(frames) / x.seconds

@@ -1,9 +1,6 @@
 package media
 
-import (
-	"fmt"
-	"image/color"
-)
+import "fmt"
 
 // A Mask marks some of the pixels of a picture.
 type Mask struct {
@@ -31,16 +28,13 @@ func ReadMask(path string, limits Limits) (*Mask, error) {
 		return nil, err
 	}
 	mask := &Mask{Width: m.Width, Height: m.Height, Marked: make([]bool, m.Width*m.Height)}
-	level := func(c color.NRGBA64) uint16 { return max(c.R, c.G, c.B) }
-	if !m.Opaque() {
-		level = func(c color.NRGBA64) uint16 { return c.A }
+	if m.Depth() == 16 {
+		mark(mask, strength(m.Pix16, m.Channels), h.lossy)
+	} else {
+		mark(mask, strength(m.Pix, m.Channels), h.lossy)
 	}
-	var peak uint16
-	for i := range mask.Marked {
-		peak = max(peak, level(m.pixel(i)))
-	}
-	for i := range mask.Marked {
-		mask.Marked[i] = level(m.pixel(i)) > peak/2
+	if mask.Warning != "" {
+		mask.Warning = path + " " + mask.Warning
 	}
 	return mask, nil
 }

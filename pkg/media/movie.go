@@ -11,8 +11,9 @@ import (
 
 const (
 	// checkedFrames is how many frames are decoded to see that they come in the
-	// order of their times: more than one pattern of reordering.
-	checkedFrames = 12
+	// order of their times. More are checked if the codec may reorder frames and
+	// the times show none of it, as when a raw stream was put in a container.
+	checkedFrames, checkedIfSuspect = 3, 32
 
 	// minJump is the number of frames below which decoding them is cheaper than
 	// restarting the codec.
@@ -32,9 +33,10 @@ type movie struct {
 	turn   orientation
 	frames int
 
-	position int // the number of the decoder's frame, or -1 before the first
-	lost     int // frames that were asked for and did not decode
-	resized  string
+	position int    // the number of the decoder's frame, or -1 before the first
+	lost     int    // frames that were asked for and did not decode
+	resized  string // the last size that differed from the format's
+	noJumps  bool   // the keyframes have proved to be no places to start
 }
 
 func openMovie(ctx context.Context, path string, options VideoOptions) (*VideoReader, error) {
@@ -94,7 +96,11 @@ func (m *movie) countFrames() error {
 		first, found := slices.BinarySearch(x.times, m.time())
 		x.times, x.reliable = x.times[first:], found
 	}
-	for !x.reliable || m.frames < checkedFrames {
+	check := checkedFrames
+	if m.mayReorder() && !x.reordered {
+		check = checkedIfSuspect
+	}
+	for !x.reliable || m.frames < check {
 		if err := m.decode(); errors.Is(err, io.EOF) {
 			x.reliable = x.reliable && m.frames == len(x.times)
 			x.damaged = x.damaged || m.faults > 0 && !x.cutOff && !x.reliable
@@ -148,6 +154,9 @@ func (m *movie) trimTail() error {
 
 func (m *movie) restart() error {
 	m.position = -1
+	if m.index.reliable && m.index.startsWithKey {
+		return m.jump(m.index.keys[0]) // which is faster
+	}
 	return m.rewind()
 }
 
@@ -164,18 +173,12 @@ func (m *movie) read(n int, dst []uint8) error {
 // moveTo makes frame n the decoder's frame or, if it is lost, a neighbour.
 func (m *movie) moveTo(n int) error {
 	x := m.index
-	if x.reliable {
+	if x.reliable && !m.noJumps {
 		key, found := x.keyBefore(n)
 		if found && key.pts > x.times[0] && (n < m.position || key.pts > x.times[min(m.position+minJump, n)]) {
-			if err := m.jump(key); err != nil {
+			if err := m.jumpTo(key); err != nil {
 				return err
 			}
-			m.position = -1
-			if err := m.advance(n); err != nil || m.time() == x.times[n] {
-				return err
-			}
-			// A keyframe that refreshes the picture gradually yields nothing at first.
-			m.position = m.frames
 		}
 	}
 	if n < m.position {
@@ -188,6 +191,25 @@ func (m *movie) moveTo(n int) error {
 	}
 	if x.reliable && m.time() != x.times[n] {
 		m.lost++
+	}
+	return nil
+}
+
+// jumpTo makes a keyframe the decoder's frame. One that only begins a gradual
+// refresh does not decode alone; then the movie restarts and never jumps again.
+func (m *movie) jumpTo(key packetInfo) error {
+	if err := m.jump(key); err != nil {
+		return err
+	}
+	n, _ := slices.BinarySearch(m.index.times, key.pts)
+	faults := m.faults // frames shown before a keyframe may refer to earlier ones
+	m.position = -1
+	if err := m.advance(n); err != nil {
+		return err
+	}
+	m.faults = faults
+	if m.noJumps = m.time() != key.pts; m.noJumps {
+		return m.restart()
 	}
 	return nil
 }

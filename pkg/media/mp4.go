@@ -14,6 +14,10 @@ const (
 	// h264Quality is x264's rate factor at which losses are hard to see.
 	h264Quality = "20"
 
+	// h264Options win back a fifth of the fastest preset's size for a tenth more
+	// time, and keep the headers of all files alike so that they can be joined.
+	h264Options = "cabac=1:deblock=1:stitchable=1"
+
 	// keyframeSeconds bounds how much a player decodes after a seek.
 	keyframeSeconds = 5
 
@@ -81,7 +85,7 @@ func (w *mp4Writer) open() (err error) {
 	c.colorspace, c.color_range = C.AVCOL_SPC_SMPTE170M, C.AVCOL_RANGE_MPEG
 	c.color_primaries, c.color_trc = C.AVCOL_PRI_BT709, C.AVCOL_TRC_BT709
 
-	options := avOptions("preset", "ultrafast", "crf", h264Quality, "x264-params", "stitchable=1")
+	options := avOptions("preset", "ultrafast", "crf", h264Quality, "x264-params", h264Options)
 	defer func() { C.av_dict_free(&options) }()
 	if err := avError(C.avcodec_open2(c, codec, &options)); err != nil {
 		return fmt.Errorf("the H.264 encoder does not start: %w", err)

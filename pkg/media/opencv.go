@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 
 	"gocv.io/x/gocv"
 )
@@ -15,7 +14,7 @@ const (
 	openCVMaxPixels = 1 << 30
 )
 
-var errDamaged = errors.New("its pixels are damaged or stored in an unsupported way")
+var errDamaged = errors.New("its pixels are damaged, or stored in a rare way; try converting it to PNG")
 
 // decodeWithOpenCV decodes data, which h describes. OpenCV expands grey with
 // alpha to four channels; where h says that there are two, that is undone.
@@ -105,7 +104,6 @@ func encodeWithOpenCV(m *Image, ext gocv.FileExt, params []int, use func([]byte)
 	if err != nil {
 		return err
 	}
-	defer runtime.KeepAlive(encoded)
 	defer encoded.Close()
 	return use(encoded.GetBytes())
 }

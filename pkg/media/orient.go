@@ -24,7 +24,7 @@ func (o orientation) size(width, height int) (int, int) {
 }
 
 // A raster is stored pixels whose rows begin stride samples apart.
-type raster[T uint8 | uint16] struct {
+type raster[T sample] struct {
 	pix                             []T
 	width, height, channels, stride int
 }

@@ -27,6 +27,8 @@ func parseWebP(data []byte) (*header, error) {
 		switch kind {
 		case "ANIM":
 			return h, errors.New("it is animated; save one frame as PNG")
+		case "ICCP":
+			h.metadata = Metadata{format: "WebP", hasProfile: true}
 		case "VP8 ":
 			h.lossy = true
 		case "EXIF":

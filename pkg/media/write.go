@@ -83,11 +83,11 @@ func CheckWrite(path string, m *Image) (losses []string, err error) {
 	if !e.alpha && !m.Opaque() {
 		losses = append(losses, e.name+" output cannot hold transparency, so the alpha channel is dropped")
 	}
-	if m.Channels >= 3 && e.gray {
+	if e.gray && !m.colorless() {
 		losses = append(losses, e.name+" cannot hold colour, so the picture becomes grey")
 	}
 	if d := m.Metadata; d.hasProfile && !slices.ContainsFunc(d.blocksFor(e.name, m), func(b block) bool { return b.profile }) {
-		losses = append(losses, fmt.Sprintf("the colour profile is not carried from %s to %s, so colours may look different", d.format, e.name))
+		losses = append(losses, fmt.Sprintf("the colour profile of the %s input is not carried to %s output, so colours may look different", d.format, e.name))
 	}
 	return losses, nil
 }
