@@ -36,7 +36,7 @@ func compareNatural(first, second string) int {
 	a, b := strings.ToLower(first), strings.ToLower(second)
 	for a != "" && b != "" {
 		restA, restB := strings.TrimLeft(a, "0123456789"), strings.TrimLeft(b, "0123456789")
-		order := 0
+		var order int
 		if len(restA) < len(a) && len(restB) < len(b) {
 			x, y := strings.TrimLeft(a[:len(a)-len(restA)], "0"), strings.TrimLeft(b[:len(b)-len(restB)], "0")
 			order = cmp.Or(cmp.Compare(len(x), len(y)), cmp.Compare(x, y))

@@ -56,6 +56,11 @@ func parseTIFF(data []byte) (*header, error) {
 	if bits > 8 {
 		h.depth = 16
 	}
+	inks := model == tiffCMYK && h.depth == 16 // which neither library converts
+	if inks {
+		model, h.channels = tiffRGB, 4
+		d.set(tagPhotometric, model)
+	}
 
 	// OpenCV reads tiles, BigTIFF and every compression, but gets only the plainer
 	// layouts of pixels right.
@@ -73,12 +78,27 @@ func parseTIFF(data []byte) (*header, error) {
 			d.keepOnly(pixelTags)
 			m, err = decodeWithFFmpeg("tiff", data, h)
 		}
-		if err == nil && m.HasAlpha() && multiplied {
+		switch {
+		case err != nil:
+			return nil, err
+		case inks && m.Channels == 4:
+			return fromInks(m), nil
+		case multiplied && m.HasAlpha():
 			m.divideByAlpha()
 		}
-		return m, err
+		return m, nil
 	}
 	return h, nil
+}
+
+// fromInks converts CMYK to RGB, without a colour profile.
+func fromInks(inks *Image) *Image {
+	m := NewImage(inks.Width, inks.Height, 3, inks.Depth())
+	for i := range 3 * m.Width * m.Height {
+		ink, black := inks.sample(i/3*4+i%3), inks.sample(i/3*4+3)
+		m.setSample(i, uint16(uint32(^ink)*uint32(^black)/0xffff))
+	}
+	return m
 }
 
 func (m *Image) divideByAlpha() {
