@@ -23,6 +23,8 @@ type Problem struct {
 	Surplus    []float64 // source minus target; it sums to zero
 	Eps        float64   // the norm allowed to the divergence minus the surplus
 	Euclidean  bool      // a cell's flux costs its l2 norm, not its l1 norm
+
+	crew *crew // while a Solver is open
 }
 
 // bandCells is the size of a band of rows that is worth a goroutine.
@@ -33,7 +35,11 @@ const bandCells = 1 << 14
 func (p *Problem) sumRows(term func(i int) float64) float64 {
 	band := max(1, bandCells/p.Cols)
 	sums := make([]float64, (p.Rows+band-1)/band)
-	par.For(len(sums), func(_, b int) {
+	each := par.For
+	if p.crew != nil {
+		each = p.crew.each
+	}
+	each(len(sums), func(_, b int) {
 		for i := b * band; i < min((b+1)*band, p.Rows); i++ {
 			sums[b] += term(i)
 		}

@@ -48,31 +48,28 @@ func (r *EMDResult) Z() []float64 {
 	return z
 }
 
-// The default gaps. A Euclidean bound is much harder to tighten, although its
-// distance is no less accurate.
-const (
-	manhattanTol = 1e-4
-	euclideanTol = 1e-3
-)
+const emdTol = 1e-4
 
 // EMD returns the earth mover's (Wasserstein-1) distance between two grids of
 // masses, in cells times mass: the least cost of a flux in the set that
 // [NewEMDSet] describes. An eps of zero gives the true distance.
 //
 // The gap is certified: it is (Objective - LowerBound) / Objective. Tol defaults
-// to 1e-4 for [Manhattan] and to 1e-3 for [Euclidean]. Settings.Start is a flux.
-// A Plain run starts from z = 0.
+// to 1e-4. Settings.Start is laid out as a flux.
+//
+// A Plain run is the paper's, in float64 from z = 0. Any other starts from
+// coarser grids, whose iterations are not counted, and works in float32 for as
+// long as that helps; the result and its proof are in float64 either way. A gap
+// below about 2e-6, or an eps that matters, costs some twenty times as much for
+// each further iteration.
 //
 // If ctx ends, EMD returns the result so far together with the context's error.
 func EMD(ctx context.Context, source, target mat.Matrix, ground GroundNorm, eps float64, settings *Settings) (*EMDResult, error) {
 	began := time.Now()
-	tol := manhattanTol
-	if ground == Euclidean {
-		tol = euclideanTol
-	} else if ground != Manhattan {
+	if ground != Manhattan && ground != Euclidean {
 		return nil, fmt.Errorf("pp: GroundNorm(%d) is neither Manhattan nor Euclidean", ground)
 	}
-	s, err := settings.resolve(tol, transport.Relaxation)
+	s, err := settings.resolve(emdTol, transport.Relaxation)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +82,28 @@ func EMD(ctx context.Context, source, target mat.Matrix, ground GroundNorm, eps 
 		return nil, fmt.Errorf("pp: Start has %d entries but a flux has %d", len(s.Start), set.Dim())
 	}
 
-	method := newPlainEMD(set, s)
+	solve := solveEMD
+	if set.Cols < narrow && set.Rows > set.Cols && !s.Plain {
+		solve = solveEMDTransposed
+	}
+	return solve(ctx, set, s.remaining(began))
+}
+
+func solveEMD(ctx context.Context, set *emdSet, s *Settings) (*EMDResult, error) {
+	began := time.Now()
+	var method interface {
+		Stepper
+		result() *EMDResult
+	}
+	// The fast path knows no eps. It would spoil a given start, and z = 0 where
+	// that is the answer.
+	if s.Plain || s.Start != nil && set.Eps > 0 || set.magnitude <= set.eps {
+		method = newPlainEMD(set, *s, s.Alpha)
+	} else {
+		fast := newFastEMD(ctx, set, *s)
+		defer fast.solver.Close()
+		method = fast
+	}
 	stats, err := Run(ctx, method, s.remaining(began))
 	if stats.Status == 0 {
 		return nil, err
@@ -93,4 +111,31 @@ func EMD(ctx context.Context, source, target mat.Matrix, ground GroundNorm, eps 
 	result := method.result()
 	result.Stats = stats
 	return result, err
+}
+
+// narrow is the width under which a tall grid is solved on its side. The fast
+// path widens rows to whole vectors, and would spread the flux over the margin.
+const narrow = 64
+
+func solveEMDTransposed(ctx context.Context, set *emdSet, s *Settings) (*EMDResult, error) {
+	rows, cols := set.Rows, set.Cols
+	set.Rows, set.Cols = cols, rows
+	set.Surplus = mat.DenseCopyOf(mat.NewDense(rows, cols, set.Surplus).T()).RawMatrix().Data
+	if s.Start != nil {
+		s.Start = transposeFlux(s.Start, rows, cols)
+	}
+	result, err := solveEMD(ctx, set, s)
+	if result != nil {
+		result.Flux, result.Potential = transposeFlux(result.Flux, cols, rows), mat.DenseCopyOf(result.Potential.T())
+	}
+	return result, err
+}
+
+func transposeFlux(flux []float64, rows, cols int) []float64 {
+	turned := make([]float64, len(flux))
+	for at := range rows * cols {
+		to := at%cols*rows + at/cols
+		turned[2*to], turned[2*to+1] = flux[2*at+1], flux[2*at]
+	}
+	return turned
 }

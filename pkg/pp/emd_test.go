@@ -114,7 +114,7 @@ func TestATranslationHasItsDistanceAndDirection(t *testing.T) {
 		rows, cols := 53+r.IntN(20), 53+r.IntN(40)
 		dx, dy := float64(2*r.IntN(12)-11), float64(r.IntN(23)-11)
 		source, target := disk(rows, cols, 26, 26, 14), disk(rows, cols, 26+dy, 26+dx, 14)
-		wantBracket(t, provenEMD(t, source, target, Manhattan, 0, nil), math.Abs(dx)+math.Abs(dy), manhattanTol)
+		wantBracket(t, provenEMD(t, source, target, Manhattan, 0, nil), math.Abs(dx)+math.Abs(dy), emdTol)
 
 		// The grid's Euclidean distance is a little longer than the straight line.
 		result := provenEMD(t, source, target, Euclidean, 0, nil)
@@ -137,10 +137,10 @@ func TestEMDIsSymmetricAndObeysTheTriangleInequality(t *testing.T) {
 		for _, ground := range groundNorms {
 			between := func(p, q *mat.Dense) *EMDResult { return provenEMD(t, p, q, ground, 0, nil) }
 			there, back := between(a, c), between(c, a)
-			if there.LowerBound > back.Objective || back.LowerBound > there.Objective {
+			if max(there.LowerBound, back.LowerBound) > min(there.Objective, back.Objective)+1e-12 {
 				t.Errorf("there costs %v and back %v", there.Objective, back.Objective)
 			}
-			if detour := between(a, b).Objective + between(b, c).Objective; detour < there.LowerBound {
+			if detour := between(a, b).Objective + between(b, c).Objective; detour < there.LowerBound-1e-12 {
 				t.Errorf("a detour costs %v, less than the direct %v", detour, there.LowerBound)
 			}
 		}
@@ -150,7 +150,7 @@ func TestEMDIsSymmetricAndObeysTheTriangleInequality(t *testing.T) {
 func TestEpsShortensTheDistanceAndTheBoundStaysTrue(t *testing.T) {
 	// Between two cells, leaving d behind at each is an imbalance of d√2.
 	one, other := mat.NewDense(1, 2, []float64{1, 0}), mat.NewDense(1, 2, []float64{0, 1})
-	wantBracket(t, provenEMD(t, one, other, Manhattan, 0.5, nil), 1-0.5/math.Sqrt2, manhattanTol)
+	wantBracket(t, provenEMD(t, one, other, Manhattan, 0.5, nil), 1-0.5/math.Sqrt2, emdTol)
 
 	source, target := disk(23, 37, 9, 9, 7), disk(23, 37, 13, 25, 9)
 	for _, ground := range groundNorms {

@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxproj/proxproj/internal/transport"
 )
 
 // plainEMD is the paper's PP-EMD in float64: the iteration of [Solve], stopped
@@ -17,18 +19,21 @@ type plainEMD struct {
 	steps int
 	due   int // the step of the next certificate
 
+	projected float64 // alpha at the last projection; it may have been balanced since
+
 	potential, trial []float64 // the best certificate so far, and scratch
 	lower            float64
 }
 
-func newPlainEMD(set *emdSet, s Settings) *plainEMD {
+// newPlainEMD begins with the step alpha. If that is zero, it is derived.
+func newPlainEMD(set *emdSet, s Settings, alpha float64) *plainEMD {
 	var cost Function = L1{}
 	if set.Euclidean {
 		cost = GroupL2{Size: 2}
 	}
 	n := set.Dim()
 	it := &iteration{
-		Problem: Problem{cost, set}, prox: sequenceOf(cost), alpha: s.Alpha, relaxation: s.Relaxation,
+		Problem: Problem{cost, set}, prox: sequenceOf(cost), alpha: alpha, relaxation: s.Relaxation,
 		z: make([]float64, n), x: make([]float64, n), spare: make([]float64, n), update: make([]float64, n),
 	}
 	copy(it.z, s.Start)
@@ -37,20 +42,25 @@ func newPlainEMD(set *emdSet, s Settings) *plainEMD {
 	if it.alpha == 0 {
 		it.alpha = set.FirstStep(it.x)
 	}
+	if !s.Plain {
+		it.anderson = newAnderson(n)
+		if s.Alpha == 0 {
+			it.balance = newBalance(n)
+		}
+	}
 	return &plainEMD{
-		iteration: it, set: set, stops: s.Tol > 0 || s.Progress != nil,
+		iteration: it, set: set, projected: it.alpha, stops: s.Tol > 0 || s.Progress != nil,
 		potential: make([]float64, n/2), trial: make([]float64, n/2),
 	}
 }
 
 func (m *plainEMD) Step() (float64, error) {
+	m.projected = m.alpha
 	if _, err := m.iteration.Step(); err != nil || !m.stops {
 		return math.Inf(1), err
 	}
-	// A certificate costs a few iterations, so they thin out as the run grows.
-	const least, share = 5, 16
 	if m.steps++; m.steps >= m.due {
-		m.due = m.steps + least + m.steps/share
+		m.due = transport.NextCertificate(m.steps, m.set.Euclidean)
 		m.certify()
 	}
 	return certifiedGap(m.set.Cost(m.x), m.lower), nil
@@ -58,7 +68,7 @@ func (m *plainEMD) Step() (float64, error) {
 
 // certify tries the projection's multiplier, z - x = alpha ∇potential.
 func (m *plainEMD) certify() {
-	floats.ScaleTo(m.trial, -1/m.alpha, m.set.multiplier)
+	floats.ScaleTo(m.trial, -1/m.projected, m.set.multiplier)
 	if lower := m.set.Certify(m.trial); lower > m.lower {
 		m.lower, m.potential, m.trial = lower, m.trial, m.potential
 	}

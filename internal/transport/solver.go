@@ -1,0 +1,140 @@
+package transport
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxproj/proxproj/internal/par"
+)
+
+// Options are the settings of a [Solver], as in package pp.
+type Options struct {
+	Alpha      float64   // zero adapts
+	Relaxation float64   // between 0 and 2
+	Start      []float64 // the first z; nil starts from coarser grids
+}
+
+// A Solver is Proximal Projection in float32, fused and vectorised. It solves
+// the problem as if Eps were zero, so its flux is feasible for any Eps.
+type Solver struct {
+	problem *Problem
+	level   *level
+	workers *crew
+	unit    float64 // the mass that the level calls 1
+}
+
+// NewSolver sets a solver up, which includes solving the coarser grids unless
+// ctx ends. It must be closed, and until then p's loops run on its goroutines.
+func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
+	s := &Solver{problem: p, workers: newCrew(min(par.Workers(), 1+len(p.Surplus)/cellsPerThread))}
+	p.crew = s.workers
+	if s.unit = math.Sqrt(floats.Dot(p.Surplus, p.Surplus) / float64(len(p.Surplus))); s.unit == 0 {
+		s.unit = 1
+	}
+	l := newLevel(p.Rows, p.Cols, p.Euclidean, o.Relaxation, s.workers)
+	s.level = l
+	l.crew.each(p.Rows, func(_, i int) {
+		row, scale := l.row(l.surplus, i), 1/s.unit
+		for j, v := range p.row(p.Surplus, i) {
+			row[j] = float32(v * scale)
+		}
+	})
+	if o.Start == nil {
+		l.startCoarse(ctx, o.Alpha/s.unit)
+		return s
+	}
+	for at := range p.Surplus {
+		i, j := at/p.Cols, at%p.Cols
+		if j < p.Cols-1 {
+			l.row(l.x, i)[j] = float32(o.Start[2*at] / s.unit)
+		}
+		if i < p.Rows-1 {
+			l.row(l.y, i)[j] = float32(o.Start[2*at+1] / s.unit)
+		}
+	}
+	l.startFromZ(o.Alpha / s.unit)
+	return s
+}
+
+// Close ends the solver's goroutines.
+func (s *Solver) Close() {
+	s.problem.crew = nil
+	s.workers.close()
+}
+
+// Step does one iteration and estimates the certified gap. The estimate is in
+// float32, and its cost is that of the iterate before.
+func (s *Solver) Step() float64 { return s.level.step() }
+
+// Stalled reports whether float32 has done what it can.
+func (s *Solver) Stalled() bool { return s.level.stalled() }
+
+// Alpha returns the step of the prox.
+func (s *Solver) Alpha() float64 { return s.level.alpha * s.unit }
+
+// Residual returns the size of the last update of z, relative to the flux.
+func (s *Solver) Residual() float64 {
+	if last := s.level.last; last.energy > 0 {
+		return math.Sqrt(last.update / last.energy)
+	}
+	return 0
+}
+
+// Flux stores the current flux in dst, feasible to float64's precision. Only the
+// vertical flow is taken from the iteration. The horizontal flow is what then
+// balances each cell, and what a row has left over goes down the last column.
+func (s *Solver) Flux(dst []float64) {
+	p, l, last := s.problem, s.level, s.problem.Cols-1
+	p.sumRows(func(i int) float64 {
+		out, y, correction := p.fluxRow(dst, i), l.row(l.y, i), l.from(l.correction, i)
+		under := correction[l.below(i):]
+		for j := range last {
+			out[2*j+1] = s.unit * float64(y[j]-(under[j]-correction[j]))
+		}
+		return 0
+	})
+	p.sumRows(func(i int) float64 {
+		out, above, right := p.fluxRow(dst, i), p.fluxRow(dst, max(i-1, 0)), 0.0
+		for j, surplus := range p.row(p.Surplus, i)[:last] {
+			if surplus -= out[2*j+1]; i > 0 {
+				surplus += above[2*j+1]
+			}
+			right += surplus
+			out[2*j] = right
+		}
+		out[2*last], out[2*last+1] = 0, right+p.row(p.Surplus, i)[last]
+		return 0
+	})
+	for i := 1; i < p.Rows; i++ {
+		p.fluxRow(dst, i)[2*last+1] += p.fluxRow(dst, i-1)[2*last+1]
+	}
+	dst[len(dst)-1] = 0
+}
+
+// Recertify replaces the last certificate with one of the current iterate.
+func (s *Solver) Recertify() { s.level.lower = s.level.certify() }
+
+// Potential stores the last certificate in dst, for [Problem.Bound] to check.
+func (s *Solver) Potential(dst []float64) {
+	s.level.crew.each(s.problem.Rows, func(_, i int) { s.level.certified(s.problem.row(dst, i), i) })
+}
+
+// Z stores the paper's z in dst, from which another method can carry on.
+func (s *Solver) Z(dst []float64) {
+	p, l := s.problem, s.level
+	potential := make([]float64, len(p.Surplus))
+	for at := range potential {
+		potential[at] = float64(l.row(l.potential, at/p.Cols)[at%p.Cols])
+	}
+	s.Flux(dst)
+	p.AddGradient(dst, s.Alpha(), potential)
+}
+
+// NewAnswer returns room for a flux and a potential.
+func (p *Problem) NewAnswer() (flux, potential []float64) {
+	n := len(p.Surplus)
+	memory := allocate[float64](3 * n)
+	return memory[: 2*n : 2*n], memory[2*n:]
+}
