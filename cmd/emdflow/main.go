@@ -1,0 +1,58 @@
+// Command emdflow finds the earth mover's distance between two images or grids,
+// proves it, and shows how the mass moves.
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/flow"
+	"github.com/proxproj/proxproj/internal/flow/picture"
+	_ "github.com/proxproj/proxproj/internal/openblas"
+	"github.com/proxproj/proxproj/pkg/pp"
+)
+
+func main() { cli.Main(newCommand()) }
+
+func newCommand() *cobra.Command {
+	job := flow.Job{Norm: flow.L1, Mass: flow.Auto, Fit: flow.NoFit, Style: picture.Arrows}
+	return cli.New(cli.Command{
+		Use:   "emdflow A B [-o PICTURE]",
+		Short: "Measure and draw the earth mover's distance between two images",
+		Long: `emdflow finds the cheapest way to move the mass of A onto that of B. Each is an
+image, a CSV grid or a .npy array, and is scaled to a total of 1, so the distance
+is how far the mass moves on average, in pixels.
+
+However a run ends, the true distance lies between the reported lower bound and
+the reported distance.`,
+		Example: `  emdflow a.png b.png -o flow.png
+  emdflow a.png b.png --norm l2 --style streamlines -o flow.pdf --animate flow.mp4
+  emdflow a.csv b.csv --pixel-size 0.65 --unit µm --flux flux.npy --json`,
+		Args:     cli.Args("A", "B"),
+		Defaults: pp.Settings{Tol: flow.DefaultTol},
+		Help: map[string]string{
+			"tol": "stop when (distance - lower bound) / distance is at most this",
+			"eps": "l2 norm of the mass that may be left unmatched, where each total is 1",
+		},
+		Flags: func(f *pflag.FlagSet) {
+			f.StringVarP(&job.Picture, "output", "o", "", "draw the flux in this `FILE`: .png, .svg or .pdf")
+			f.Var(cli.Choice(&job.Style, picture.Arrows, picture.Streamlines, picture.Magnitude), "style", "how the picture shows the flux")
+			f.IntVar(&job.Density, "density", 32, "draw up to `N` arrows or streamlines along the longer side")
+			f.StringVar(&job.Animation, "animate", "", "film the moving mass in this `FILE`: .mp4 or .gif")
+			f.StringVar(&job.Flux, "flux", "", "write the flux to this `FILE`: .npy or Middlebury .flo")
+			f.StringVar(&job.Potential, "potential", "", "write the potential that proves the bound to this `FILE`: .npy or .csv")
+			f.Var(cli.Choice(&job.Norm, flow.L1, flow.L2), "norm", "ground distance: Manhattan or Euclidean")
+			f.Var(cli.Choice(&job.Mass, flow.Auto, flow.Dark, flow.Light), "mass", "which pixels of an image are the mass")
+			f.Var(cli.Choice(&job.Fit, flow.NoFit, flow.Resize, flow.Pad), "fit", "if the sizes differ: resize B to A, or pad both below and to the right")
+			f.Float64Var(&job.PixelSize, "pixel-size", 1, "physical `LENGTH` of a pixel's side, which scales the distances")
+			f.StringVar(&job.Unit, "unit", "", "`NAME` of that length's unit, such as mm")
+		},
+		Run: func(ctx context.Context, env *cli.Env, args []string) (cli.Result, error) {
+			job.A, job.B = args[0], args[1]
+			return job.Run(ctx, env)
+		},
+	})
+}
