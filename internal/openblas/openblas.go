@@ -20,14 +20,13 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	netblas "gonum.org/v1/netlib/blas/netlib"
-	netlapack "gonum.org/v1/netlib/lapack/netlib"
 )
 
 func init() {
 	SetThreads(1)
 	blas32.Use(netblas.Implementation{})
 	blas64.Use(netblas.Implementation{})
-	lapack64.Use(netlapack.Implementation{})
+	lapack64.Use(quickLAPACK{})
 }
 
 // SetThreads lets OpenBLAS use n threads, for work that is one long call.
