@@ -125,12 +125,8 @@ func (g *denseGram) times(q blas64.General, i int) blas64.General {
 
 // cut returns the i-th piece of a along its longer side.
 func (g *denseGram) cut(a blas64.General, i int) blas64.General {
-	long := max(a.Rows, a.Cols)
-	from, to := i*long/len(g.pieces), (i+1)*long/len(g.pieces)
 	if g.tall {
-		a.Rows, a.Data = to-from, a.Data[from*a.Stride:]
-	} else {
-		a.Cols, a.Data = to-from, a.Data[from:]
+		return rowPart(a, i, len(g.pieces))
 	}
-	return a
+	return columnPart(a, i, len(g.pieces))
 }

@@ -85,3 +85,22 @@ func TestNaNComesBackAsNaN(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+// As in matrix completion, many singular values lie just either side of the
+// threshold, and the matrix drifts. The basis is large but not the whole space.
+func TestADriftingCrowdedSpectrumIsFollowed(t *testing.T) {
+	const n, alpha, tol = 240, 1.0, 1e-2
+	r := rand.New(rand.NewPCG(3, 3))
+	sigma := slices.Concat(ramp(5, 30, 20), ramp(n-5, 1.1, 0))
+	w := compose(orthonormal(r, n, n), orthonormal(r, n, n), sigma, 0)
+	partial, got, want := NewPartial(n, n), mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+	for step := range 4 {
+		w.Apply(func(_, _ int, x float64) float64 { return x + 1e-3*r.NormFloat64() }, w)
+		partial.Threshold(got, w, alpha, tol)
+		Full(want, w, alpha)
+		got.Sub(got, want)
+		if e, size := got.Norm(2), partial.subspace.Size(); !(e <= tol) || size <= smallBasis || size == n {
+			t.Errorf("step %d: off by %g with a basis of %d", step, e, size)
+		}
+	}
+}

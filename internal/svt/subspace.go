@@ -20,6 +20,9 @@ const (
 	// maxPasses bounds the products at one size of basis. A spectrum so crowded
 	// that it needs more is served sooner by a larger basis.
 	maxPasses = 8
+	// smallBasis is the size up to which the work on the basis itself is too
+	// little to be worth speeding up.
+	smallBasis = 2 * block
 )
 
 // A Gram is the n×n matrix G = W Wᵀ, known by its action.
@@ -76,23 +79,23 @@ func (s *Subspace) Update(g Gram, alpha, tol float64) (rank int) {
 		}
 		switch {
 		case size == s.n:
-			if 8*(rank+guard) < s.n && size > block {
-				s.resize(2 * (rank + guard))
+			if size > block && s.worthwhile(ample(rank)+2*block) {
+				s.resize(ample(rank))
 			}
 			return rank
 		case rank > size-guard:
-			s.resize(2 * size)
+			s.resize(ample(size - guard))
 			pass = 0
 		case !(s.uncertainty(rank, alpha) > tol):
-			if size >= 2*(rank+guard)+2*block {
-				s.resize(2 * (rank + guard))
+			if size >= ample(rank)+2*block {
+				s.resize(ample(rank))
 			} else {
 				s.advance(size - 1)
 			}
 			copy(s.v.Data, s.q.Data[:rank*s.n]) // a step better, at no cost
 			return rank
 		case pass == maxPasses:
-			s.resize(2 * size)
+			s.resize(ample(size - guard))
 			pass = 0
 		default:
 			s.advance(size)
@@ -100,41 +103,77 @@ func (s *Subspace) Update(g Gram, alpha, tol float64) (rank int) {
 	}
 }
 
+// ample returns a size of basis that suits a rank. Spare vectors save passes,
+// but a pass costs more than in proportion once the basis is large.
+func ample(rank int) int {
+	rank += guard
+	return rank + min(rank, 2*block+rank/4)
+}
+
+// worthwhile reports whether a basis of this size is cheaper than the whole space.
+func (s *Subspace) worthwhile(size int) bool {
+	return size <= block && size <= s.n || 5*size <= 2*s.n
+}
+
 // rayleighRitz finds the best estimates of eigenvectors within the basis.
 func (s *Subspace) rayleighRitz() {
 	size := s.Size()
 	s.v.Rows, s.hv.Rows, s.theta = size, size, s.theta[:size]
 	// The sign makes LAPACK's rising order a falling one.
-	blas64.Gemm(blas.NoTrans, blas.Trans, -1, s.q, s.h, 0, s.t)
+	if size == s.n { // q is the identity
+		floats.ScaleTo(s.t.Data, -1, s.h.Data)
+	} else {
+		multiply(s.t, -1, blas.NoTrans, s.q, blas.Trans, s.h)
+	}
 	t := blas64.Symmetric{N: size, Stride: size, Data: s.t.Data, Uplo: blas.Upper}
 	if sum := floats.Sum(t.Data); math.IsNaN(sum-sum) || !lapack64.Syev(lapack.EVCompute, t, s.theta, s.work, len(s.work)) {
 		clear(s.theta)
 		return
 	}
 	floats.Scale(-1, s.theta)
-	blas64.Gemm(blas.Trans, blas.NoTrans, 1, s.t, s.q, 0, s.v)
-	blas64.Gemm(blas.Trans, blas.NoTrans, 1, s.t, s.h, 0, s.hv)
+	if size < s.n {
+		multiply(s.v, 1, blas.Trans, s.t, blas.NoTrans, s.q)
+		multiply(s.hv, 1, blas.Trans, s.t, blas.NoTrans, s.h)
+		return
+	}
+	for i, theta := range s.theta {
+		blas64.Copy(blas64.Vector{N: size, Inc: size, Data: s.t.Data[i:]}, blas64.Vector{N: size, Inc: 1, Data: row(s.v, i)})
+		floats.ScaleTo(row(s.hv, i), theta, row(s.v, i))
+	}
 }
 
 // uncertainty estimates the error of the threshold from the residuals
 // r = |G v - theta v|. To first order a kept vector adds r / (sigma + alpha),
-// however crowded the spectrum, and the step of the power method that follows
-// cuts that by the ratio of eigenvalues. A vector that is not kept may belong
-// to a singular value as large as sqrt(theta + r).
+// however crowded the spectrum. If all that lies outside the basis is below some
+// eigenvalue, it adds no more than sigma - alpha times its angle of error, which
+// is r over the distance to that eigenvalue. The step of the power method that
+// follows cuts either by the ratio of eigenvalues. A vector that is not kept may
+// belong to a singular value as large as sqrt(theta + r).
 func (s *Subspace) uncertainty(rank int, alpha float64) float64 {
+	// The last Ritz values are too low to say what lies outside.
+	middle := (rank + len(s.theta)) / 2
+	outside := max(s.theta[middle], 0) + s.residual(middle)
 	var sum float64
 	for i, theta := range s.theta {
-		var r2 float64
-		for j, v := range row(s.v, i) {
-			d := s.hv.Data[i*s.n+j] - theta*v
-			r2 += d * d
-		}
-		r := math.Sqrt(r2)
+		r, sigma := s.residual(i), s.Sigma(i)
 		e := max(0, math.Sqrt(max(theta, 0)+r)-alpha)
 		if i < rank {
-			e = r / (s.Sigma(i) + alpha) * min(1, (max(s.theta[rank], 0)+r)/theta)
+			e = r / (sigma + alpha)
+			if theta > outside {
+				e = min(e, math.Sqrt2*(sigma-alpha)*r/(theta-outside))
+			}
+			e *= min(1, (max(s.theta[rank], 0)+r)/theta)
 		}
 		sum += e * e
+	}
+	return math.Sqrt(sum)
+}
+
+func (s *Subspace) residual(i int) float64 {
+	var sum float64
+	hv, theta := row(s.hv, i), s.theta[i]
+	for j, v := range row(s.v, i) {
+		sum += (hv[j] - theta*v) * (hv[j] - theta*v)
 	}
 	return math.Sqrt(sum)
 }
@@ -153,16 +192,19 @@ func (s *Subspace) advance(keep int) {
 			q[j] = s.random.NormFloat64()
 		}
 	}
+	if s.Size() > smallBasis && choleskyOrthonormalize(s.q, s.t) {
+		return
+	}
 	tau := s.tau[:s.Size()]
 	lapack64.Gelqf(s.q, tau, s.work, len(s.work))
 	lapack64.Orglq(s.q, tau, s.work, len(s.work))
 }
 
 // resize advances to a basis of about size vectors, and leaves the Ritz pairs
-// as they are. Past a third of the space, the whole space is cheaper.
+// as they are.
 func (s *Subspace) resize(size int) {
 	size = (size + block - 1) / block * block
-	if 3*size > s.n && size > block || size > s.n {
+	if !s.worthwhile(size) {
 		size = s.n
 	}
 	s.q.Data, s.h.Data, s.t.Data = grow(s.q.Data, size*s.n), grow(s.h.Data, size*s.n), grow(s.t.Data, size*size)
@@ -182,17 +224,3 @@ func (s *Subspace) resize(size int) {
 		row(s.q, i)[i] = 1
 	}
 }
-
-// grow returns x with length n, keeping its values.
-func grow(x []float64, n int) []float64 {
-	if n <= cap(x) {
-		return x[:n]
-	}
-	return append(make([]float64, 0, n), x...)[:n]
-}
-
-func general(rows, cols int, data []float64) blas64.General {
-	return blas64.General{Rows: rows, Cols: cols, Stride: cols, Data: data}
-}
-
-func row(a blas64.General, i int) []float64 { return a.Data[i*a.Stride:][:a.Cols] }
