@@ -21,6 +21,11 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # cgo writes "0 == 0" into calls that take a pointer.
+      - path: pkg/media/
+        linters: [gocritic]
+        text: dupSubExpr
 formatters:
   enable:
     - gofmt
