@@ -1,6 +1,7 @@
 package pp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,30 +56,12 @@ func solve(ctx context.Context, p Problem, settings *Settings, z []float64, alph
 	if s.Start != nil && len(s.Start) != n {
 		return nil, fmt.Errorf("pp: Start has %d entries but x has %d", len(s.Start), n)
 	}
-	copy(z, s.Start)
-	it := &iteration{
-		Problem: p, prox: sequenceOf(p.Function), alpha: s.Alpha, relaxation: s.Relaxation,
-		z: z, x: make([]float64, n), spare: make([]float64, n), update: make([]float64, n),
-	}
-	p.Set.Project(it.x, it.z)
+	it := newIteration(p, &s, z)
 	if err := checkFinite("the projection of the start", it.x); err != nil {
 		return nil, err
 	}
-	it.scale = norm(it.x)
-	// A given start may be the solution already, so its first prox is exact.
-	if s.Start == nil {
-		it.lastUpdate = proxAccuracy * it.scale
-	}
-	if it.alpha == 0 {
-		if it.alpha = alpha; alpha == 0 {
-			it.alpha = firstStep(p.Function, it.x)
-		}
-	}
-	if !s.Plain {
-		it.anderson = newAnderson(n)
-		if s.Alpha == 0 {
-			it.balance = newBalance(n)
-		}
+	if it.alpha = cmp.Or(it.alpha, alpha); it.alpha == 0 {
+		it.alpha = firstStep(p.Function, it.x)
 	}
 	stats, err := Run(ctx, it, s.remaining(began))
 	if stats.Status == 0 {
@@ -103,6 +86,30 @@ type iteration struct {
 	slope      float64 // the longest subgradient of f met so far
 	lastUpdate float64 // |prox(2x - z) - x|
 	moved      float64 // the distance between the last two x
+}
+
+// newIteration starts from z, or from s.Start if there is one. If s gives no
+// step, the caller must set it.
+func newIteration(p Problem, s *Settings, z []float64) *iteration {
+	n := len(z)
+	it := &iteration{
+		Problem: p, prox: sequenceOf(p.Function), alpha: s.Alpha, relaxation: s.Relaxation,
+		z: z, x: make([]float64, n), spare: make([]float64, n), update: make([]float64, n),
+	}
+	copy(z, s.Start)
+	p.Set.Project(it.x, z)
+	it.scale = norm(it.x)
+	// A given start may be the solution already, so its first prox is exact.
+	if s.Start == nil {
+		it.lastUpdate = proxAccuracy * it.scale
+	}
+	if !s.Plain {
+		it.anderson = newAnderson(n)
+		if s.Alpha == 0 {
+			it.balance = newBalance(n)
+		}
+	}
+	return it
 }
 
 func (it *iteration) Step() (float64, error) {
