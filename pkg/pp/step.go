@@ -15,7 +15,9 @@ func firstStep(f Function, x []float64) float64 {
 
 const (
 	// balanceEvery is the length of the first period between changes of step.
-	balanceEvery = 10
+	// Anything from 2 to 5 does as well; at 10, a run that needs 40 iterations
+	// spends 30 of them with a step that is too long.
+	balanceEvery = 4
 	// balanceGrowth lengthens each period, so that the step settles.
 	balanceGrowth = 1.2
 	// balanceSlack is the imbalance that is not worth a change, which costs
