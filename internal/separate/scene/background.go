@@ -129,12 +129,10 @@ func (b *Background) draw(dst []uint8, weights []float32, toInput raster.Affine)
 	toCanvas := toInput.Inverse()
 	toDetail := toCanvas.Then(raster.Enlarge(float64(a.factor)))
 
-	// Detail fades with the light, which the first weight follows.
-	var scaled [256]int32
-	if mean := m.background.meanWeights()[0]; mean != 0 {
-		for v := range scaled {
-			scaled[v] = int32(raster.Byte(noDetail+float32(v-noDetail)*weights[0]/mean)) - noDetail
-		}
+	var scaled [256]int32 // detail fades with the light
+	brightness := m.background.brightness(weights)
+	for v := range scaled {
+		scaled[v] = int32(raster.Byte(noDetail+float32(v-noDetail)*brightness)) - noDetail
 	}
 	rows := make([]uint8, 6*a.width*par.Workers())
 	par.For(a.height, func(worker, y int) {

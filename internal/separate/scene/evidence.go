@@ -1,49 +1,72 @@
 package scene
 
-import (
-	"math"
-)
-
 const (
-	threshold = 3.5 // standard deviations at which object and background are as likely
-	ceiling   = 4.0 // the most evidence that one pixel gives for an object
+	// Evidence is bounded, so that no pixel outweighs its surroundings. Being
+	// like the background says less than being unlike it, for coats are often
+	// the colour of the wall.
+	mostFor     = 6.0
+	mostAgainst = 2.0
 
-	deepestShadow = 0.45 // the share of the light that a shadow may take
-	shadowDoubt   = 2.0  // standard deviations that a perfect shadow is worth
-	shadowSlope   = 3.0
-	floor         = 2.0
-	shadowTint    = 0.0
+	unit = 8 // steps of the cut's integers in one of evidence; finer ones only slow it
 
-	unit = 64 // steps of the cut's integers in a standard deviation
+	deepestShadow = 0.5  // the share of the light that a shadow may take
+	brightestLamp = 0.3  // the share that a lamp or a reflection may add
+	lightDoubt    = 2.0  // standard deviations that any change of light is worth
+	doubtSlope    = 1.5  // and more for each share of change
+	shadowTint    = 5.0  // a shadow's colour varies more, by this times its depth
+	penumbra      = 0.03 // the share by which light may change between near pixels
+	textureWeight = 2.0  // of those pixels' misfit, against the colour's
 )
 
-// weigh sets each pixel's evidence for being part of an object: its distance
-// from the background in standard deviations, less the threshold.
-//
-// A pixel that is the background, only darker, may be a shadow or a grey coat.
-// It gets little weight either way, and the cut gives it to its surroundings.
-func weigh(evidence []int16, pix []uint8, background []float32, s spread, sensitivity float32) {
+// weigh sets the evidence that pixels [x0, x1) of row y are part of an object:
+// their distance from the background in standard deviations, less the
+// threshold. The rest of the row, which the frame does not show, is background.
+func (d *detector) weigh(y, x0, x1 int, sensitivity float32) {
+	first := y * d.frame.W
+	evidence, spreads := d.evidence[first:][:d.frame.W], d.spreads[first:][:d.frame.W]
+	frame, background := d.frame.Pix[3*first:], d.background[3*first:]
 	for x := range evidence {
-		p, b, f := pix[3*x:3*x+3], background[3*x:3*x+3], &s[x]
-		d0, d1, d2 := float32(p[0])-b[0], float32(p[1])-b[1], float32(p[2])-b[2]
-		w0, w1, w2 := f.times(d0, d1, d2)
-		square := w0*d0 + w1*d1 + w2*d2
-		z := sensitivity * sqrt(square)
-		if z > shadowDoubt {
-			if along := -(w0*b[0] + w1*b[1] + w2*b[2]); along > 0 {
-				v0, v1, v2 := f.times(b[0], b[1], b[2])
-				length := v0*b[0] + v1*b[1] + v2*b[2]
-				depth := min(along/length, deepestShadow)
-				rest := square - depth*(2*along-depth*length)
-				doubt := shadowDoubt + shadowSlope*depth
-				z = min(z, sqrt(doubt*doubt+sensitivity*sensitivity*rest/(1+shadowTint*depth)))
-			}
-			z = min(z, threshold+ceiling)
+		evidence[x] = int16(-unit * mostAgainst)
+	}
+	gain := sensitivity * sensitivity
+	for x := x0; x < x1; x++ {
+		s := &spreads[x]
+		stray := colourAt(frame, x).minus(colourAt(background, x))
+		square := gain * s.precision.times(stray).dot(stray)
+		if quiet := s.threshold - mostAgainst; square <= quiet*quiet {
+			continue
 		}
-		evidence[x] = int16(unit * max(z-threshold, -floor))
+		if square > lightDoubt*lightDoubt {
+			square = d.asLight(x, y, stray, square, gain)
+		}
+		evidence[x] = int16(min(max(int32(unit*(sqrt(square)-s.threshold)), int32(-unit*mostAgainst)), int32(unit*mostFor)))
 	}
 }
 
-func sqrt(v float32) float32 { return float32(math.Sqrt(float64(abs(v)))) }
-
-func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
+// asLight lowers a pixel's squared distance from the background if a shadow or
+// a lamp explains it: if it and the pixels around it are the background times
+// one factor. A plain grey coat passes that test too, so such a pixel counts
+// only a little against an object, and the cut gives it to its surroundings.
+func (d *detector) asLight(x, y int, stray colour, square, gain float32) float32 {
+	p := y*d.frame.W + x
+	background := colourAt(d.background, p)
+	whitened := d.spreads[p].precision.times(background)
+	along, length := whitened.dot(stray), whitened.dot(background)+1e-3
+	change := along / length
+	if change < -deepestShadow {
+		change = -deepestShadow
+	} else if change > brightestLamp {
+		change = brightestLamp
+	}
+	doubt := lightDoubt + doubtSlope*abs(change)
+	lit := doubt*doubt + abs(square-gain*change*(2*along-change*length))/(1+shadowTint*abs(change))
+	if lit >= square {
+		return square
+	}
+	var misfit float32
+	for _, q := range around(x, y, 2/d.step, d.frame.W, d.frame.H) {
+		misfit += abs(colourAt(d.frame.Pix, q).sum() - (1+change)*colourAt(d.background, q).sum())
+	}
+	misfit /= 4 * (abs(background.sum()) + 3)
+	return min(square, lit+gain*textureWeight*misfit*misfit/(1/length+penumbra*penumbra))
+}

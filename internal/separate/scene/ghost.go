@@ -5,9 +5,9 @@ import (
 )
 
 const (
-	ghostContrast = 48.0 // summed over the channels: two pictures differ beyond noise
+	ghostContrast = 36.0 // summed over the channels: two pictures differ beyond noise
 	ghostArea     = 12.0 // pixels: a smaller outline says too little
-	ghostEdges    = 0.65 // the share of the plate's edges that a still must get under
+	ghostEdges    = 0.75 // the share of the plate's edges that a still must get under
 )
 
 // removeGhosts mends a median in which someone stood for over half of the time.

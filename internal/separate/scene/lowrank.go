@@ -1,9 +1,6 @@
 package scene
 
-import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas32"
-)
+import "gonum.org/v1/gonum/blas/gonum"
 
 // lowRank is a background that changes: each frame's is a weighted sum of a
 // few pictures of the canvas.
@@ -21,19 +18,41 @@ func (l lowRank) weightsOf(frame int) []float32 { return l.weights[frame*l.rank:
 
 func (l lowRank) picture(k int) []float32 { return l.basis[k*l.samples:][:l.samples] }
 
+func (l lowRank) meanWeights() []float32 {
+	mean, frames := make([]float32, l.rank), len(l.weights)/l.rank
+	for i := range frames {
+		addScaled(mean, 1/float32(frames), l.weightsOf(i))
+	}
+	return mean
+}
+
+// brightness is the light under the given weights, relative to the mean. The
+// first weight follows it.
+func (l lowRank) brightness(weights []float32) float32 {
+	const darkest, brightest = 0.25, 4
+	if mean := l.meanWeights()[0]; mean != 0 {
+		return min(max(weights[0]/mean, darkest), brightest)
+	}
+	return 1
+}
+
 // render sets dst to the samples of a frame's background that begin at first.
 func (l lowRank) render(dst []float32, frame, first int) { l.mix(dst, l.weightsOf(frame), first) }
 
 // mix sets dst to the weighted sum of the pictures' samples that begin at first.
 func (l lowRank) mix(dst, weights []float32, first int) {
-	clear(dst)
-	blas32.Implementation().Sgemv(blas.Trans, l.rank, len(dst), 1, l.basis[first:], l.samples, weights, 1, 1, dst, 1)
+	const piece = 2048 // samples, which stay in the nearest cache
+	for at := 0; at < len(dst); at += piece {
+		part := dst[at:min(at+piece, len(dst))]
+		clear(part)
+		for k, w := range weights {
+			addScaled(part, w, l.picture(k)[first+at:])
+		}
+	}
 }
 
-func (l lowRank) meanWeights() []float32 {
-	mean := make([]float32, l.rank)
-	for k, w := range l.weights {
-		mean[k%l.rank] += w / float32(len(l.weights)/l.rank)
-	}
-	return mean
+// addScaled adds weight times src to dst. It avoids the installed BLAS, whose
+// rounding differs between the machines that share a recording.
+func addScaled(dst []float32, weight float32, src []float32) {
+	gonum.Implementation{}.Saxpy(len(dst), weight, src, 1, dst, 1)
 }

@@ -6,11 +6,12 @@
 //	steady.go   undo the camera's shake and drift
 //	plate.go    take a first picture of the empty scene, under each frame's exposure
 //	ghost.go    remove from it the people who stood still
-//	solve.go    model the background by SPCP, with the objects so far unobserved
+//	solve.go    model the background by SPCP, without the objects found so far
 //	lift.go     carry that model from half size to the working size
 //	spread.go   measure how far each pixel of the background strays from it
 //	evidence.go weigh each pixel for object, background or shadow
 //	detect.go   cut the objects out along their edges
+//	confirm.go  drop those that are only light, waves or leaves
 //
 // The stages work on frames shrunk to a working size. A [Model] gives masks and
 // boxes at the input's size, and a [Background] gives pictures.
@@ -126,22 +127,17 @@ func (a *Analyzer) Fit(ctx context.Context, frames []*Frame) (*Model, error) {
 		return nil, err
 	}
 
-	background := litPlate(coarse)
-	hidden := firstObjects(coarse, background)
-	var solved solution
-	for range int(rounds) {
-		var err error
-		if solved, err = solve(ctx, coarse, background, hidden, a.options); err != nil {
-			return nil, err
-		}
-		background = solved.background
-		if again > 0 {
-			hidden = cover(coarse, detect(coarse, background, measureSpread(coarse, background, hidden, laterShare), float64(secondSens), coarseCost))
-		}
+	// Objects and background each need the other, so they are found in turn.
+	background, hidden := litPlate(coarse), coarse.covers(make([][]object, len(frames)))
+	hidden = coarse.covers(detect(ctx, coarse, background, measureSpread(coarse, background, hidden, firstQuantile), 1))
+	solved, err := solve(ctx, coarse, background, hidden, a.options)
+	if err != nil {
+		return nil, err
 	}
-
+	background = solved.background
+	hidden = coarse.covers(detect(ctx, coarse, background, measureSpread(coarse, background, hidden, laterQuantile), 1))
 	background = lift(fine, background, hidden)
-	objects := detect(fine, background, measureSpread(fine, background, hidden, laterShare), a.options.Sensitivity, 1)
+	objects := detect(ctx, fine, background, measureSpread(fine, background, hidden, laterQuantile), a.options.Sensitivity)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -150,9 +146,3 @@ func (a *Analyzer) Fit(ctx context.Context, frames []*Frame) (*Model, error) {
 		analyzer: a, view: fine.view, background: background, objects: objects,
 	}, nil
 }
-
-const (
-	rounds     = 1.0
-	again      = 1.0
-	secondSens = 1.0
-)

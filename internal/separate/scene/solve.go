@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/proxproj/proxproj/internal/par"
 	"github.com/proxproj/proxproj/internal/separate/scene/raster"
@@ -11,52 +12,37 @@ import (
 )
 
 const (
-	maxRank     = 8.0
-	lambdaShare = 0.5
-	epsShare    = 1.0
-	leastNoise  = 1.0
-	solveTol    = 1e-3
-	useMissing  = 1.0
+	maxRank = 8 // terms of L that are kept: later ones follow leaves and waves
+
+	// lambdaShare of the paper's weight keeps the rank, and so the time, low.
+	lambdaShare = 0.7
+
+	leastNoise = 1.0  // grey levels: compression freezes noise but does not remove it
+	solveTol   = 1e-3 // the masks do not change beyond this
 )
 
 // A solution is the outcome of SPCP.
 type solution struct {
-	background lowRank // the leading part of L, with orthonormal weights
+	background lowRank // the leading terms of L, with orthonormal weights
 	stats      pp.Stats
 	eps        float64
 	rank       int
 }
 
-// solve splits the clip by SPCP. The hidden pixels are left unobserved: someone
-// who stands still is as low in rank as the wall behind, and would enter L.
+// solve splits the clip by SPCP. Hidden pixels are first replaced with the
+// guess: someone who stands still is as low in rank as the wall behind, and
+// would enter L. Leaving them unobserved instead gives the same masks in more
+// iterations, and darkens the places that are seldom seen.
 func solve(ctx context.Context, c clip, guess lowRank, hidden []raster.Mask, o Options) (solution, error) {
 	n := len(c.frames)
-	video := pp.Video{Frames: make([][]uint8, n), Missing: make([][]bool, n)}
-	par.For(n, func(_, i int) {
-		video.Frames[i], video.Missing[i] = c.frames[i].Pix, make([]bool, guess.samples)
-		if useMissing == 0 {
-			video.Frames[i] = append([]uint8(nil), c.frames[i].Pix...)
-			g := make([]float32, guess.samples)
-			guess.render(g, i, 0)
-			for s := range g {
-				if hidden[i].Pix[s/3] == 1 {
-					video.Frames[i][s] = raster.Byte(g[s])
-				}
-			}
-			return
-		}
-		for _, r := range hidden[i].Runs() {
-			for s := 3 * r.X0; s < 3*r.X1; s++ {
-				video.Missing[i][3*c.w*int(r.Y)+int(s)] = true
-			}
-		}
-	})
+	frames := make([][]uint8, n)
+	par.For(n, func(_, i int) { frames[i] = uncovered(c.frames[i], hidden[i], guess, i) })
 
 	lambda, settings := o.Lambda, o.Settings
 	if lambda == 0 {
 		lambda = float64(lambdaShare) / math.Sqrt(float64(max(n, guess.samples)))
 	}
-	eps := float64(epsShare) * max(noiseLevel(c), float64(leastNoise)) * math.Sqrt(float64(n*guess.samples))
+	eps := max(noiseLevel(frames), float64(leastNoise)) * math.Sqrt(float64(n*guess.samples))
 	if o.Eps != nil {
 		eps = *o.Eps
 	}
@@ -69,23 +55,38 @@ func solve(ctx context.Context, c clip, guess lowRank, hidden []raster.Mask, o O
 	for s, v := range start {
 		settings.Start[s] = float64(v)
 	}
-	result, err := pp.VideoSPCP(ctx, video, lambda, eps, &settings)
+	result, err := pp.VideoSPCP(ctx, pp.Video{Frames: frames}, lambda, eps, &settings)
 	if err != nil {
 		return solution{}, fmt.Errorf("modelling the background: %w", err)
 	}
 	return solution{leading(result, n, guess.samples), result.Stats, eps, result.Rank()}, nil
 }
 
+// uncovered returns the samples of frame i with the guess in its hidden pixels.
+func uncovered(frame raster.Image, hidden raster.Mask, guess lowRank, i int) []uint8 {
+	runs := hidden.Runs()
+	if len(runs) == 0 {
+		return frame.Pix
+	}
+	pix, row := slices.Clone(frame.Pix), make([]float32, 3*frame.W)
+	for _, r := range runs {
+		first, part := 3*(int(r.Y)*frame.W+int(r.X0)), row[:3*(r.X1-r.X0)]
+		guess.render(part, i, first)
+		for s, v := range part {
+			pix[first+s] = raster.Byte(v)
+		}
+	}
+	return pix
+}
+
 // leading returns the first maxRank terms of L. If L is zero, as for a black
 // clip, it returns one term with equal weights.
 func leading(r *pp.VideoResult, frames, samples int) lowRank {
-	rank := min(r.Rank(), int(maxRank))
+	rank := min(r.Rank(), maxRank)
 	l := newLowRank(frames, max(rank, 1), samples)
 	for i := range frames {
 		l.weightsOf(i)[0] = 1 / sqrt(float32(frames))
-		for k := range rank {
-			l.weightsOf(i)[k] = r.Weights.Data[i*r.Weights.Stride+k]
-		}
+		copy(l.weightsOf(i)[:rank], r.Weights.Data[i*r.Weights.Stride:])
 	}
 	for k := range rank {
 		copy(l.picture(k), r.Basis.Data[k*r.Basis.Stride:])
@@ -93,25 +94,32 @@ func leading(r *pp.VideoResult, frames, samples int) lowRank {
 	return l
 }
 
-// noiseLevel estimates the standard deviation of the samples' noise from the
-// differences between frames a few apart, leaving out the largest tenth.
-func noiseLevel(c clip) float64 {
-	const pairs, lag = 16, 4
-	var counts [256]int
+// noiseLevel estimates the noise's standard deviation from the median change
+// between near frames. It takes each pixel's change less its neighbour's, as
+// light changes both alike.
+func noiseLevel(frames [][]uint8) float64 {
+	const (
+		pairs        = 16
+		normalMedian = 0.6745 // of the magnitude of a standard normal variable
+	)
+	var counts [511]int
 	total := 0
-	gap := min(lag, len(c.frames)-1)
-	for _, i := range spaced(0, len(c.frames)-gap, pairs) {
-		later := c.frames[i+gap].Pix
-		for s, v := range c.frames[i].Pix {
-			counts[max(v, later[s])-min(v, later[s])]++
+	lag := min(2, len(frames)-1) // some cameras repeat each frame
+	for _, i := range spaced(0, len(frames)-lag, pairs) {
+		now, later := frames[i], frames[i+lag]
+		for s := 3; s < len(now); s++ {
+			d := int(later[s]) - int(now[s]) - (int(later[s-3]) - int(now[s-3]))
+			counts[max(d, -d)]++
+			total++
 		}
-		total += len(later)
 	}
-	kept, squares := total-total/10, 0
-	for d, left := 0, kept; left > 0; d++ {
-		squares += min(counts[d], left) * d * d
+	if total == 0 {
+		return 0
+	}
+	d, left := 0, total/2
+	for ; counts[d] <= left; d++ {
 		left -= counts[d]
 	}
-	// The inner nine tenths of a normal distribution have 0.62 of its variance.
-	return math.Sqrt(float64(squares) / float64(kept) / 0.62 / 2)
+	median := float64(d) - 0.5 + float64(left)/float64(counts[d]) // d stands for d ± 0.5
+	return max(median, 0) / normalMedian / 2                      // four samples add up to twice the deviation
 }

@@ -13,10 +13,6 @@ const (
 	maxSteps = 8    // of Gauss-Newton on a level
 	settled  = 0.03 // pixels: a smaller step ends a level
 
-	// clearlyBetter is the share of the mismatch at rest that a motion must
-	// get under. Swaying trees and passers-by explain less than that.
-	clearlyBetter = 0.85
-
 	// lostMismatch is the mismatch of a frame whose edges mostly lie more
 	// than a pixel from those of the view.
 	lostMismatch = 0.55
@@ -26,44 +22,54 @@ const (
 	stiffness = 0.002
 )
 
-// match finds the view in a frame, from coarse to fine.
-func (t template) match(frame pyramid) Motion {
-	rest := raster.Shift(0, 0)
-	if len(t[0].points) < minPoints {
-		return Motion{Map: rest}
-	}
-	last := len(t) - 1
-	gain := t[last].gain(frame[last])
-	m := t[last].search(frame[last], gain)
-	for k := last; k >= 0; k-- {
-		if k < last {
-			m = raster.Enlarge(0.5).Then(m).Then(raster.Enlarge(2))
-		}
-		m = t[k].refine(frame[k], m, gain)
-		// A large object can carry off the match at a coarse level.
-		if t[k].mismatch(frame[k], m, gain) > clearlyBetter*t[k].mismatch(frame[k], rest, gain) {
-			m = rest
-			if k == 0 {
-				break
-			}
-		}
-	}
-	w, h := t[0].w, t[0].h
-	if !(m.Reach(w, h) <= MaxReach*float64(max(w, h))) || t[0].mismatch(frame[0], m, gain) > lostMismatch {
+// clearlyBetter compares mismatches. Swaying trees, passers-by and noise
+// explain less than its margins.
+func clearlyBetter(moved, atRest float32) bool {
+	const share, least = 0.85, 0.03
+	return moved < share*atRest && moved < atRest-least
+}
+
+// locate finds the view in a frame, or says that it is not there.
+func (t template) locate(frame pyramid) Motion {
+	m := t.match(frame)
+	gain := t[0].gain(frame[0], m)
+	moved := t[0].mismatch(frame[0], m, gain)
+	switch {
+	case moved > lostMismatch && len(t[0].points) >= minPoints:
 		return Motion{Map: rest, Lost: true}
+	case !clearlyBetter(moved, t[0].mismatch(frame[0], rest, gain)):
+		return Motion{Map: rest}
 	}
 	return Motion{Map: m}
 }
 
-// gain returns the factor that brings the frame to the view's brightness.
-func (l level) gain(frame raster.Plane) float32 {
-	if len(l.points) == 0 {
-		return 1
+// match returns the best map within reach, working from coarse to fine.
+func (t template) match(frame pyramid) raster.Affine {
+	if len(t[0].points) < minPoints {
+		return rest
 	}
-	ratios := make([]float32, len(l.points))
-	for i, p := range l.points {
-		ratios[i] = (p.value + 1) / (frame.At(p.x, p.y) + 1)
+	last := len(t) - 1
+	m := t[last].search(frame[last], t[last].gain(frame[last], rest))
+	for k := last; k >= 0; k-- {
+		if k < last {
+			m = raster.Enlarge(0.5).Then(m).Then(raster.Enlarge(2))
+		}
+		gain := t[k].gain(frame[k], m)
+		m = t[k].refine(frame[k], m, gain)
+		// A large object can carry off the match at a coarse level.
+		inReach := m.Reach(t[k].w, t[k].h) <= maxReach*float64(max(t[k].w, t[k].h))
+		if !inReach || t[k].mismatch(frame[k], m, gain) >= t[k].mismatch(frame[k], rest, gain) {
+			m = rest
+		}
 	}
+	return m
+}
+
+// gain returns the factor that brings the frame to the view's brightness, if m
+// is the view's place in it.
+func (l level) gain(frame raster.Plane, m raster.Affine) float32 {
+	ratios := append(make([]float32, 0, len(l.points)+1), 1)
+	l.differences(frame, m, 1, func(p *point, d float32) { ratios = append(ratios, (p.value+1)/(p.value+d+1)) })
 	return raster.Median(ratios)
 }
 
@@ -84,17 +90,31 @@ func (l level) differences(frame raster.Plane, m raster.Affine, gain float32, yi
 func (l level) mismatch(frame raster.Plane, m raster.Affine, gain float32) float32 {
 	sum, count := float32(1), float32(1)
 	l.differences(frame, m, gain, func(p *point, d float32) {
-		d = abs(d)
-		sum += d / (d + p.slack/2)
+		sum += p.mismatch(d)
 		count++
 	})
 	return sum / count
 }
 
+// mismatchAtRest is the mismatch of a frame as it is, and needs no pyramid.
+func (l level) mismatchAtRest(frame raster.Image) float32 {
+	sum := float32(1)
+	for i := range l.points {
+		p := &l.points[i]
+		sum += p.mismatch(frame.Luma(int(p.y)*l.w+int(p.x)) - p.value)
+	}
+	return sum / float32(len(l.points)+1)
+}
+
+func (p *point) mismatch(d float32) float32 { return abs(d) / (abs(d) + p.slack/2) }
+
 // search walks over whole shifts for as long as one nearby matches better.
 func (l level) search(frame raster.Plane, gain float32) raster.Affine {
 	const radius = 2
-	best := raster.Shift(0, 0)
+	if len(l.points) < minPoints {
+		return rest
+	}
+	best := rest
 	least := l.mismatch(frame, best, gain)
 	for {
 		centre := best

@@ -2,14 +2,17 @@ package align
 
 import (
 	"math"
+	"slices"
 
 	"github.com/proxproj/proxproj/internal/separate/scene/raster"
 )
 
 const (
-	maxPoints   = 1000 // on a level: the six parameters need no more
-	minPoints   = 24   // with fewer the picture is too bare to be matched
-	minGradient = 1.5  // grey levels a pixel; a weaker slope is mostly noise
+	finePoints   = 1000 // at the full size: six parameters need no more
+	coarsePoints = 300  // at the others, which only lead the way
+	steadyShare  = 0.2  // of the points; fewer stay in place by chance during a pan
+	minPoints    = 24   // with fewer the picture is too bare to be matched
+	minGradient  = 2.5  // grey levels a pixel; a weaker slope is mostly noise
 )
 
 // A point is a place where the common view has an edge.
@@ -28,19 +31,49 @@ type level struct {
 // A template is the common view at each size of a pyramid.
 type template []level
 
-func newTemplate(view raster.Plane) template {
-	var t template
-	for _, p := range newPyramid(view) {
-		t = append(t, newLevel(p))
+func newTemplate(levels pyramid) template {
+	t := template{newLevel(levels[0], finePoints)}
+	for _, p := range levels[1:] {
+		t = append(t, newLevel(p, coarsePoints))
 	}
 	return t
 }
 
+// keepSteady drops the points that most of the frames do not show in their
+// places, such as those on water. It reports whether enough are left for the
+// frames to share a view.
+func (t template) keepSteady(frames []pyramid, places []raster.Affine) bool {
+	before := len(t[0].points)
+	for k, l := range t {
+		votes := make(map[point]int, len(l.points))
+		for i, frame := range frames {
+			down := raster.Enlarge(float64(int(1) << k))
+			m := down.Then(places[i]).Then(down.Inverse())
+			l.differences(frame[k], m, l.gain(frame[k], m), func(p *point, d float32) {
+				if abs(d) < p.slack/2 {
+					votes[*p]++
+				}
+			})
+		}
+		t[k].points = slices.DeleteFunc(l.points, func(p point) bool { return 2*votes[p] < len(frames) })
+	}
+	return before < minPoints || float64(len(t[0].points)) >= steadyShare*float64(before)
+}
+
+// usualMismatch returns the median mismatch of frames in their places.
+func (t template) usualMismatch(frames []pyramid, places []raster.Affine) float32 {
+	mismatches := make([]float32, len(frames))
+	for i, frame := range frames {
+		mismatches[i] = t[0].mismatch(frame[0], places[i], t[0].gain(frame[0], places[i]))
+	}
+	return raster.Median(mismatches)
+}
+
 // newLevel takes the steepest pixel of each cell of a grid, so that every part
 // of the picture has a say, and not only the part with the most contrast.
-func newLevel(p raster.Plane) level {
+func newLevel(p raster.Plane, points float64) level {
 	l := level{w: p.W, h: p.H}
-	cell := int(math.Ceil(math.Sqrt(float64(p.W*p.H) / maxPoints)))
+	cell := int(math.Ceil(math.Sqrt(float64(p.W*p.H) / points)))
 	for top := 1; top < p.H-2; top += cell {
 		for left := 1; left < p.W-2; left += cell {
 			var best point

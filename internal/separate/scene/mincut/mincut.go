@@ -1,7 +1,7 @@
 // Package mincut splits a grid of pixels in two at the least cost.
 //
 // Each pixel has a gain for being inside, which may be negative, and each pair
-// of 8-neighbours a cost for being parted. The best split is a minimum cut. It
+// of adjacent pixels a cost for being parted. The best split is a minimum cut. It
 // is found by the search trees of Boykov and Kolmogorov, grown from one side
 // only: a tree spreads from each pixel with gain to spare until it meets one
 // that lacks some, and gain flows along that path. A pixel's costs are asked
@@ -10,22 +10,22 @@
 package mincut
 
 // Steps are the offsets (x, y) of a pixel's neighbours. Step k^1 undoes step k.
-var Steps = [8][2]int{{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, -1}, {-1, 1}, {1, -1}}
+var Steps = [4][2]int{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}
 
 // Costs sets dst[k] to the cost of parting pixel (x, y) from its neighbour
 // Steps[k], and to zero if that is off the grid. Costs are symmetric, not
 // negative, and below 2^14.
-type Costs func(x, y int, dst *[8]int16)
+type Costs func(x, y int, dst *[4]int16)
 
 // A node's parent is one of the steps, or one of these.
 const (
-	root   = 8
-	orphan = 9  // cut off from its root by the last push
-	none   = 10 // in no tree
+	root   = 4
+	orphan = 5 // cut off from its root by the last push
+	none   = 6 // in no tree
 )
 
 type node struct {
-	capacity [8]int16 // left on the edge to each neighbour
+	capacity [4]int16 // left on the edge to each neighbour
 	checked  int32    // the last push after which depth was known to be right
 	depth    int32
 	excess   int16 // the gain that has not flowed
@@ -37,7 +37,7 @@ type node struct {
 // Grid holds the memory for splitting pictures of one size.
 type Grid struct {
 	w      int
-	offset [8]int32
+	offset [4]int32
 	first  int32 // the index of pixel 0; unused nodes at both ends spare a test
 	nodes  []node
 
@@ -51,7 +51,7 @@ type Grid struct {
 
 // New returns a Grid of w x h pixels.
 func New(w, h int) *Grid {
-	g := &Grid{w: w, first: int32(w + 1), nodes: make([]node, w*h+2*(w+1))}
+	g := &Grid{w: w, first: int32(w), nodes: make([]node, w*h+2*w)}
 	for k, s := range Steps {
 		g.offset[k] = int32(s[1]*w + s[0])
 	}

@@ -12,18 +12,18 @@ func TestSplitEqualsExhaustiveSearch(t *testing.T) {
 		w, h := size[0], size[1]
 		grid := New(w, h)
 		for trial := range 100 {
-			gain, cost := make([]int16, w*h), make([][8]int16, w*h)
+			gain, cost := make([]int16, w*h), make([][4]int16, w*h)
 			for p := range gain {
 				gain[p] = int16(rng.IntN(41) - 20)
-				for k := 0; k < 8; k += 2 {
-					if x, y := p%w+Steps[k][0], p/w+Steps[k][1]; x >= 0 && x < w && y < h {
-						c := int16(rng.IntN(2 + trial/8))
+				for k := 0; k < 4; k += 2 {
+					if x, y := p%w+Steps[k][0], p/w+Steps[k][1]; x < w && y < h {
+						c := int16(rng.IntN(2 + trial/4))
 						cost[p][k], cost[y*w+x][k^1] = c, c
 					}
 				}
 			}
 			got := make([]uint8, w*h)
-			grid.Split(got, gain, func(x, y int, dst *[8]int16) { *dst = cost[y*w+x] })
+			grid.Split(got, gain, func(x, y int, dst *[4]int16) { *dst = cost[y*w+x] })
 			want := bestSet(w, gain, cost)
 			for p, v := range got {
 				if uint(v) != want>>p&1 {
@@ -35,7 +35,7 @@ func TestSplitEqualsExhaustiveSearch(t *testing.T) {
 }
 
 // bestSet tries every set of pixels, and returns the smallest of the best.
-func bestSet(w int, gain []int16, cost [][8]int16) uint {
+func bestSet(w int, gain []int16, cost [][4]int16) uint {
 	best, most := uint(0), 0
 	for set := range uint(1) << len(gain) {
 		worth := 0

@@ -15,22 +15,18 @@ type Image struct {
 // NewImage returns a black image.
 func NewImage(w, h int) Image { return Image{w, h, make([]uint8, 3*w*h)} }
 
-// Luma returns the mean of the channels.
-func (m Image) Luma() Plane {
-	p := NewPlane(m.W, m.H)
-	for i := range p.Pix {
-		c := m.Pix[3*i : 3*i+3]
-		p.Pix[i] = float32(int(c[0])+int(c[1])+int(c[2])) * (1.0 / 3)
-	}
-	return p
+// Luma returns the mean of the channels of pixel p.
+func (m Image) Luma(p int) float32 {
+	c := m.Pix[3*p : 3*p+3]
+	return float32(int(c[0])+int(c[1])+int(c[2])) * (1.0 / 3)
 }
 
 // Shrunk returns the length of a side after shrinking by factor.
 func Shrunk(side, factor int) int { return (side + factor - 1) / factor }
 
-// MaxFactor is the largest factor for [Shrink]: a column of that many samples
-// can be added up in 16 bits.
-const MaxFactor = 256
+// MaxFactor is the largest factor for [Shrink]: a block of that side can be
+// added up in 16 bits.
+const MaxFactor = 16
 
 // Shrink averages blocks of factor x factor pixels of a picture with one or
 // three channels. Blocks at the right and bottom edges may be smaller. Grey
@@ -42,9 +38,7 @@ func Shrink(pix []uint8, w, h, channels, factor int) Image {
 		return dst
 	}
 	stride := w * channels
-	sums := make([]uint8, 2*stride)
-	at := func(i int) uint32 { return uint32(binary.LittleEndian.Uint16(sums[2*i:])) }
-	second, third := channels/3, 2*(channels/3)
+	sums := make([]uint8, 2*stride+8) // of each column, with room to read a word at the last
 	for y := range dst.H {
 		rows := min(factor, h-y*factor)
 		clear(sums)
@@ -52,18 +46,23 @@ func Shrink(pix []uint8, w, h, channels, factor int) Image {
 			addRow(sums, pix[(y*factor+r)*stride:][:stride])
 		}
 		out := dst.Pix[3*y*dst.W:]
-		scale := 1 / float32(rows*factor)
+		const fraction = 24 // bits of scale after the point
+		scale := uint64(1<<fraction)/uint64(rows*factor) + 1
 		for x := range dst.W {
 			cols := min(factor, w-x*factor)
 			if cols < factor {
-				scale = 1 / float32(rows*cols)
+				scale = uint64(1<<fraction)/uint64(rows*cols) + 1
 			}
-			var b, g, r uint32
+			var block uint64 // the sums of up to four channels
 			for i, end := x*factor*channels, (x*factor+cols)*channels; i < end; i += channels {
-				b, g, r = b+at(i), g+at(i+second), r+at(i+third)
+				block += binary.LittleEndian.Uint64(sums[2*i:])
 			}
+			if channels == 1 {
+				block = block & 0xffff * (1 | 1<<16 | 1<<32)
+			}
+			mean := func(sum uint64) uint8 { return uint8((sum&0xffff*scale + 1<<(fraction-1)) >> fraction) }
 			o := out[3*x : 3*x+3]
-			o[0], o[1], o[2] = uint8(float32(b)*scale+0.5), uint8(float32(g)*scale+0.5), uint8(float32(r)*scale+0.5)
+			o[0], o[1], o[2] = mean(block), mean(block>>16), mean(block>>32)
 		}
 	}
 	return dst
@@ -71,12 +70,15 @@ func Shrink(pix []uint8, w, h, channels, factor int) Image {
 
 // addRow adds row to little-endian 16-bit sums, four at a time in one word.
 func addRow(sums, row []uint8) {
-	for len(row) >= 4 && len(sums) >= 8 {
-		v := uint64(binary.LittleEndian.Uint32(row))
+	add := func(sums []uint8, v uint64) {
 		v = (v | v<<16) & 0x0000ffff0000ffff
 		v = (v | v<<8) & 0x00ff00ff00ff00ff
 		binary.LittleEndian.PutUint64(sums, binary.LittleEndian.Uint64(sums)+v)
-		row, sums = row[4:], sums[8:]
+	}
+	for ; len(row) > 8 && len(sums) > 16; row, sums = row[8:], sums[16:] {
+		v := binary.LittleEndian.Uint64(row)
+		add(sums[:8], v&0xffffffff)
+		add(sums[8:16], v>>32)
 	}
 	for i, v := range row {
 		binary.LittleEndian.PutUint16(sums[2*i:], binary.LittleEndian.Uint16(sums[2*i:])+uint16(v))

@@ -1,6 +1,9 @@
 package raster
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // Mask is a set of pixels: 1 inside and 0 outside.
 type Mask struct {
@@ -66,15 +69,18 @@ func (m Mask) Close(radius int) {
 	m.Erode(radius)
 }
 
-// Holes returns the parts of the outside that the mask surrounds.
-func (m Mask) Holes() []Blob {
+// FillHoles adds the parts of the outside that the mask surrounds, if they are
+// no larger than a share of a blob whose bounds hold them.
+func (m Mask) FillHoles(share float64) {
+	blobs := m.Blobs()
 	m.Invert()
-	defer m.Invert()
-	var holes []Blob
-	for _, b := range connect(m.Runs(), 0) {
-		if r := b.Bounds; r.Min.X > 0 && r.Min.Y > 0 && r.Max.X < m.W && r.Max.Y < m.H {
-			holes = append(holes, b)
+	outside := connect(m.Runs(), 0)
+	m.Invert()
+	for _, hole := range outside {
+		if slices.ContainsFunc(blobs, func(b Blob) bool {
+			return hole.Bounds.Inset(-1).In(b.Bounds) && float64(hole.Area) <= share*float64(b.Area)
+		}) {
+			m.Paint(hole.Runs, 1)
 		}
 	}
-	return holes
 }

@@ -12,17 +12,15 @@ func NewPlane(w, h int) Plane { return Plane{w, h, make([]float32, w*h)} }
 // Row returns row y, or the nearest row if y is outside.
 func (p Plane) Row(y int) []float32 { return p.Pix[min(max(y, 0), p.H-1)*p.W:][:p.W] }
 
-// Half averages blocks of 2x2 pixels.
-func (p Plane) Half() Plane {
-	dst := NewPlane(Shrunk(p.W, 2), Shrunk(p.H, 2))
-	for y := range dst.H {
-		top, bottom, out := p.Row(2*y), p.Row(2*y+1), dst.Row(y)
+// SetHalf sets p to the means of blocks of 2x2 pixels of src.
+func (p Plane) SetHalf(src Plane) {
+	for y := range p.H {
+		top, bottom, out := src.Row(2*y), src.Row(2*y+1), p.Row(y)
 		for x := range out {
-			r := min(2*x+1, p.W-1)
+			r := min(2*x+1, src.W-1)
 			out[x] = (top[2*x] + top[r] + bottom[2*x] + bottom[r]) / 4
 		}
 	}
-	return dst
 }
 
 // Blur smooths p in place with the 3x3 binomial kernel, repeating the edges.
