@@ -54,12 +54,20 @@ func (t template) match(frame pyramid) raster.Affine {
 		if k < last {
 			m = raster.Enlarge(0.5).Then(m).Then(raster.Enlarge(2))
 		}
-		gain := t[k].gain(frame[k], m)
-		m = t[k].refine(frame[k], m, gain)
-		// A large object can carry off the match at a coarse level.
-		inReach := m.Reach(t[k].w, t[k].h) <= maxReach*float64(max(t[k].w, t[k].h))
-		if !inReach || t[k].mismatch(frame[k], m, gain) >= t[k].mismatch(frame[k], rest, gain) {
-			m = rest
+		// A large object, or lines that all run one way, can carry off the
+		// match at a coarse level, so each of those starts from rest as well.
+		l, starts := t[k], []raster.Affine{m}
+		if k > 0 && m.Reach(l.w, l.h) > 1 {
+			starts = append(starts, rest)
+		}
+		m = rest
+		least := l.mismatch(frame[k], rest, l.gain(frame[k], rest))
+		for _, start := range starts {
+			gain := l.gain(frame[k], start)
+			found := l.refine(frame[k], start, gain)
+			if cost := l.mismatch(frame[k], found, gain); cost < least && found.Reach(l.w, l.h) <= maxReach*float64(max(l.w, l.h)) {
+				m, least = found, cost
+			}
 		}
 	}
 	return m
@@ -85,25 +93,23 @@ func (l level) differences(frame raster.Plane, m raster.Affine, gain float32, yi
 	}
 }
 
-// mismatch is the mean distance of the edges from their places, with each
-// counted as at most 1, so that covered points cannot outweigh the rest.
+// mismatch is the mean distance of the edges from their places. Each counts as
+// at most 1, so that covered points cannot outweigh the rest, and as a half if
+// it lies outside the frame.
 func (l level) mismatch(frame raster.Plane, m raster.Affine, gain float32) float32 {
-	sum, count := float32(1), float32(1)
-	l.differences(frame, m, gain, func(p *point, d float32) {
-		sum += p.mismatch(d)
-		count++
-	})
-	return sum / count
+	var sum float32
+	l.differences(frame, m, gain, func(p *point, d float32) { sum += p.mismatch(d) - 0.5 })
+	return 0.5 + sum/float32(max(len(l.points), 1))
 }
 
 // mismatchAtRest is the mismatch of a frame as it is, and needs no pyramid.
 func (l level) mismatchAtRest(frame raster.Image) float32 {
-	sum := float32(1)
+	var sum float32
 	for i := range l.points {
 		p := &l.points[i]
 		sum += p.mismatch(frame.Luma(int(p.y)*l.w+int(p.x)) - p.value)
 	}
-	return sum / float32(len(l.points)+1)
+	return sum / float32(max(len(l.points), 1))
 }
 
 func (p *point) mismatch(d float32) float32 { return abs(d) / (abs(d) + p.slack/2) }
