@@ -70,6 +70,7 @@ func (s *Subspace) Sigma(i int) float64 { return math.Sqrt(max(s.theta[i], 0)) }
 // exceed alpha. It stops when a threshold taken from those vectors is estimated
 // to be within tol of svt(W, alpha) in the Frobenius norm.
 func (s *Subspace) Update(g Gram, alpha, tol float64) (rank int) {
+	var last float64 // the uncertainty after the pass before
 	for pass := 1; ; pass++ {
 		g.Apply(s.h, s.q)
 		s.rayleighRitz()
@@ -77,16 +78,23 @@ func (s *Subspace) Update(g Gram, alpha, tol float64) (rank int) {
 		for rank = 0; rank < size && s.Sigma(rank) > alpha; {
 			rank++
 		}
-		switch {
-		case size == s.n:
-			if size > block && s.worthwhile(ample(rank)+2*block) {
+		if size == s.n {
+			if size > block && 3*ample(rank) < s.n {
 				s.resize(ample(rank))
 			}
 			return rank
-		case rank > size-guard:
+		}
+		doubt := math.Inf(1)
+		if rank <= size-guard {
+			doubt = s.uncertainty(rank, alpha)
+		}
+		switch {
+		case rank > size-guard, doubt > tol && tooSlow(pass, doubt/last, doubt/tol):
 			s.resize(ample(size - guard))
 			pass = 0
-		case !(s.uncertainty(rank, alpha) > tol):
+		case doubt > tol:
+			s.advance(size)
+		default:
 			if size >= ample(rank)+2*block {
 				s.resize(ample(rank))
 			} else {
@@ -94,13 +102,16 @@ func (s *Subspace) Update(g Gram, alpha, tol float64) (rank int) {
 			}
 			copy(s.v.Data, s.q.Data[:rank*s.n]) // a step better, at no cost
 			return rank
-		case pass == maxPasses:
-			s.resize(ample(size - guard))
-			pass = 0
-		default:
-			s.advance(size)
 		}
+		last = doubt
 	}
+}
+
+// tooSlow reports whether an error that is excess times too large, and that the
+// last pass multiplied by rate, will still be too large after maxPasses.
+func tooSlow(pass int, rate, excess float64) bool {
+	const settled = 4 // earlier passes say little about the rate
+	return pass >= settled && excess*math.Pow(rate, float64(maxPasses-pass)) > 1
 }
 
 // ample returns a size of basis that suits a rank. Spare vectors save passes,
