@@ -65,12 +65,10 @@ func New(c Command) *cobra.Command {
 		if err := shared.check(); err != nil {
 			return err
 		}
-		if shared.threads > 0 {
-			runtime.GOMAXPROCS(min(shared.threads, runtime.NumCPU()))
-		}
 		env := newEnv(cmd, shared)
 		defer env.close()
 		defer onAbandon(cmd.Context(), env.close)()
+		runtime.GOMAXPROCS(env.memory.workers)
 		debug.SetMemoryLimit(int64(env.memory.heapTarget()))
 		if err := c.run(cmd.Context(), env, args); err != nil {
 			return env.explain(err)
@@ -84,7 +82,11 @@ func New(c Command) *cobra.Command {
 }
 
 func newEnv(cmd *cobra.Command, shared *sharedFlags) *Env {
-	memory := newBudget(shared.memory, cmd.Flags().Changed("memory"))
+	workers := runtime.GOMAXPROCS(0)
+	if shared.threads > 0 {
+		workers = min(shared.threads, runtime.NumCPU())
+	}
+	memory := newBudget(shared.memory, cmd.Flags().Changed("memory"), workers)
 	return &Env{
 		Settings: shared.settings(),
 		Eps:      shared.eps,

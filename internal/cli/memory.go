@@ -13,22 +13,30 @@ import (
 const (
 	unlimited Bytes = math.MaxInt64
 
-	// addressReserve is address space kept for what a job does not count: the
-	// stacks and malloc arenas of threads yet to start, and OpenBLAS's buffers.
-	addressReserve = 256 * MiB
+	// Under ulimit -v, addresses are kept for what a job does not count: threads
+	// yet to start, and the buffer that OpenBLAS maps for each further worker. It
+	// waits for ever if it cannot.
+	addressReserve = 96 * MiB
+	blasBuffer     = 128 * MiB
 )
 
 // A budget is how much memory a job may take.
 type budget struct {
-	wanted Bytes // --memory, or its default
-	system Bytes // what a resource limit or a cgroup leaves
+	wanted  Bytes // --memory, or its default
+	system  Bytes // what a resource limit or a cgroup leaves
+	workers int   // how many goroutines can compute at once
 }
 
 // newBudget trusts a --memory that was given over the free memory, which swap
 // can stretch, but not over a hard limit.
-func newBudget(flag Bytes, given bool) budget {
+func newBudget(flag Bytes, given bool, workers int) budget {
 	root := os.DirFS("/")
-	b := budget{wanted: flag, system: min(cgroupLimit(root), resourceLimit(root))}
+	b := budget{wanted: flag, system: cgroupLimit(root), workers: workers}
+	if left := addressesLeft(root); left < unlimited {
+		b.workers = min(workers, 1+int(left/4/blasBuffer)) // whose buffers take up to a quarter
+		left -= addressReserve + Bytes(b.workers-1)*blasBuffer
+		b.system = min(b.system, kernelFigure(root, "proc/self/status", "VmRSS:", 0)+max(left, MiB))
+	}
 	if !given {
 		free := kernelFigure(root, "proc/meminfo", "MemAvailable:", unlimited)
 		if flag == 0 || free < flag {
@@ -50,14 +58,14 @@ func (b budget) advice() string {
 	return "raise --memory"
 }
 
-// resourceLimit returns what ulimit -v and ulimit -d leave to this process.
-func resourceLimit(root fs.FS) Bytes {
+// addressesLeft returns how much more ulimit -v and ulimit -d let this process
+// map. They count addresses that are reserved but unused, too.
+func addressesLeft(root fs.FS) Bytes {
 	left := unlimited
 	for resource, used := range map[int]string{syscall.RLIMIT_AS: "VmSize:", syscall.RLIMIT_DATA: "VmData:"} {
 		var limit syscall.Rlimit
 		if syscall.Getrlimit(resource, &limit) == nil && limit.Cur < uint64(unlimited) {
-			rest := Bytes(limit.Cur) - kernelFigure(root, "proc/self/status", used, 0)
-			left = min(left, max(rest-addressReserve, rest/4, MiB))
+			left = min(left, max(Bytes(limit.Cur)-kernelFigure(root, "proc/self/status", used, 0), 0))
 		}
 	}
 	return left

@@ -108,8 +108,8 @@ func (g *Grid) dropEmptyColumns(rows []record, width int) int {
 	for left < right-1 && !filled(right-1) && !g.hasHeader(right) {
 		right--
 	}
-	if left > 0 || right < width-1 {
-		g.warnf("columns of empty cells beside the numbers are left out; write NaN for a column that is missing")
+	if right-left < width {
+		g.warnf("empty cells at the start or end of every row are left out; write NaN for a column that is missing")
 	}
 	for _, records := range [][]record{rows, g.table.above} {
 		for i, r := range records {

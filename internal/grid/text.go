@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -85,10 +86,17 @@ func readText(name string, r io.Reader, size int64, limits media.Limits) (*Grid,
 // isFiller reports whether a line is blank, a comment, or Excel's "sep=;".
 func isFiller(line string, separator rune) bool {
 	text := strings.TrimSpace(line)
+	if strings.HasPrefix(text, "#") {
+		// "#" alone heads row numbers, and "#N/A" or "#DIV/0!" is a cell.
+		first, _, more := strings.Cut(text, string(separator))
+		isCell := first == "#" && more && separator != blanks || spreadsheetError.MatchString(first)
+		return !isCell
+	}
 	return text == "" && (separator != '\t' || !strings.Contains(line, "\t")) ||
-		strings.HasPrefix(text, "#") && !strings.HasPrefix(text, "#N") && !strings.Contains(text, "!"+string(separator)) ||
 		len(text) <= len("sep=;") && strings.HasPrefix(text, "sep=")
 }
+
+var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
 
 // split returns the trimmed cells of a line.
 func split(line string, separator rune) []string {
@@ -178,17 +186,15 @@ func (g *Grid) parseBody(rows []record) error {
 		t.notation = decimalComma
 	case point == comma: // every mark, if there is one, has three digits after it
 		for i := range g.Data {
-			switch {
-			case strings.Contains(cell(i), ",") && t.separator == ';':
-				t.notation = decimalComma // which is why the cells are separated so
-			case strings.Contains(cell(i), ","):
-				return fmt.Errorf("%s is %q, whose comma may mark decimals or thousands; save the file with decimal points and no grouping", g.locate(i), cell(i))
-			case strings.Contains(cell(i), ".") && t.separator == ';' && slices.ContainsFunc(rows, hasInteger):
-				g.warnf("%s is %q; its point is read as a decimal mark, not as marking thousands", g.locate(i), cell(i))
-			default:
-				continue
+			hasComma, hasPoint := strings.Contains(cell(i), ","), strings.Contains(cell(i), ".")
+			if hasComma && t.separator == ';' { // decimal commas are why semicolons are used
+				t.notation = decimalComma
+			} else if hasComma || hasPoint && t.separator == ';' && slices.ContainsFunc(rows, hasInteger) {
+				return fmt.Errorf("%s is %q, which may mark decimals or thousands; save the file with commas between cells and no grouping of digits", g.locate(i), cell(i))
 			}
-			break
+			if hasComma || hasPoint {
+				break
+			}
 		}
 	}
 	if t.notation == decimalComma {
