@@ -74,10 +74,13 @@ func newView[T sample](r raster[T], missing []bool) view[T] {
 		if first {
 			low, high, v.opacity, first = samples[0], samples[0], samples[r.channels-1], false
 		}
+		if r.colours < r.channels && samples[r.colours] != v.opacity {
+			v.blended, v.span = true, r.peak // the scale of alpha, whatever colours it hides
+			return v
+		}
 		for _, s := range samples[:r.colours] {
 			low, high = min(low, s), max(high, s)
 		}
-		v.blended = v.blended || r.colours < r.channels && samples[r.colours] != v.opacity
 	}
 	v.low, v.span = float64(low), cmp.Or(float64(high-low), 1)
 	return v

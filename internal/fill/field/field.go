@@ -58,7 +58,7 @@ func (s Shape) Indicator(marked []bool) []float32 {
 func (s Shape) extend(array []float32) {
 	copy(s.Row(array, -1), s.Row(array, 0))
 	copy(s.Row(array, s.Height), s.Row(array, s.Height-1))
-	for y := range s.Height {
+	for y := -1; y <= s.Height; y++ {
 		first, last := s.Offset(0, y), s.Offset(s.Width-1, y)
 		for c := range s.Channels {
 			array[first-s.Channels+c], array[last+s.Channels+c] = array[first+c], array[last+c]

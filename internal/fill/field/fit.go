@@ -43,10 +43,7 @@ func (f *Fit) Weigh(weight []float32) {
 // present x, until the residual has fallen by the factor tol or there have been
 // the given number.
 func (f *Fit) Solve(sum []float32, tol float64, steps int) {
-	const (
-		identity Filter = 0
-		vanished        = 1e-25 // a squared residual below which float32 underflows
-	)
+	const vanished = 1e-25 // a squared residual below which float32 underflows
 	x, s, region := f.image.Pix, f.image.Shape, f.Region
 
 	// r = H (sum - weight H x), at the free pixels.
@@ -59,7 +56,7 @@ func (f *Fit) Solve(sum []float32, tol float64, steps int) {
 
 	var enough, last float64
 	for step := range steps {
-		identity.Apply(f.next, f.inverse, f.r, s, region)
+		region.Multiply(f.next, f.inverse, f.r)
 		size := region.Dot(f.r, f.next)
 		var keep float64
 		if step == 0 {

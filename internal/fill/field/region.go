@@ -15,14 +15,17 @@ const maxRun = 256 * vec.Width
 func (s Shape) All() Region { return s.region(func(int) bool { return true }) }
 
 // Around returns a region that holds the pixels that are not zero in an
-// indicator, and their four neighbours.
+// indicator, and their eight neighbours.
 func (s Shape) Around(indicator []float32) Region {
 	return s.region(func(i int) bool {
-		near := vec.Dot(indicator[i:][:vec.Width], indicator[i:])
-		for _, d := range [...]int{-s.Stride(), -s.Channels, s.Channels, s.Stride()} {
-			near += vec.Dot(indicator[i+d:][:vec.Width], indicator[i+d:])
+		for row := i - s.Stride(); row <= i+s.Stride(); row += s.Stride() {
+			for _, at := range [...]int{row - s.Channels, row, row + s.Channels} {
+				if vec.Dot(indicator[at:][:vec.Width], indicator[at:]) > 0 {
+					return true
+				}
+			}
 		}
-		return near > 0
+		return false
 	})
 }
 
@@ -57,15 +60,26 @@ func (r Region) Dot(x, y []float32) float64 {
 	return sum
 }
 
-// A Filter takes a share of the mean of its four neighbours off each pixel: 0
-// changes nothing, and 1 is the Laplacian. Beyond the border, the outermost
-// pixels repeat.
-type Filter float32
+// Multiply stores the products of x and y in dst.
+func (r Region) Multiply(dst, x, y []float32) {
+	for _, run := range r {
+		vec.Multiply(dst[run.from:run.to], x[run.from:], y[run.from:])
+	}
+}
+
+// A Filter adds to each pixel multiples of the four at its sides and the four at
+// its corners. Beyond the border, the outermost pixels repeat. The zero value
+// changes nothing.
+type Filter struct{ Side, Corner float32 }
+
+// HighPass returns the filter that takes a share of the mean of its two
+// neighbours off each pixel, along one axis and then along the other.
+func HighPass(share float32) Filter { return Filter{-share / 2, share * share / 4} }
 
 // Apply stores weight times the filtered x in a region of dst.
 func (f Filter) Apply(dst, weight, x []float32, s Shape, r Region) {
 	s.extend(x)
-	stencil := vec.Stencil{Centre: 1, Side: -float32(f) / 4, Step: s.Channels, Stride: s.Stride()}
+	stencil := vec.Stencil{Side: f.Side, Corner: f.Corner, Step: s.Channels, Stride: s.Stride()}
 	for _, run := range r {
 		stencil.Apply(dst, weight, x, run.from, run.to)
 	}

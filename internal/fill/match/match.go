@@ -3,6 +3,7 @@ package match
 
 import (
 	"image"
+	"iter"
 	"math"
 
 	"github.com/proxproj/proxproj/internal/fill/field"
@@ -14,6 +15,7 @@ type Query struct {
 	size      image.Point
 	radius    int
 	trust     float32
+	remote    []float32 // the factor for a patch that is far away, by distance along an axis
 	handicaps []float32 // by the number of a patch's missing pixels
 }
 
@@ -23,10 +25,16 @@ type Query struct {
 // Trust, at most 1, weighs the reference patch's missing pixels against its
 // known ones. An estimate is smoother than the truth and so looks deceptively
 // similar; to offset that, the distance to a patch is divided by about its known
-// share to the power of penalty.
+// share to the power of penalty. It also grows slowly with the patch's remoteness.
 func NewQuery(size image.Point, radius int, trust, penalty float64) *Query {
-	const floor = 0.05 // keeps a wholly missing patch in the running
-	q := &Query{size, radius, float32(trust), make([]float32, size.X*size.Y+1)}
+	const (
+		floor    = 0.05 // keeps a wholly missing patch in the running
+		locality = 0.2  // of two equal matches, the nearer is less likely to be chance
+	)
+	q := &Query{size, radius, float32(trust), make([]float32, 2*radius+1), make([]float32, size.X*size.Y+1)}
+	for d := range q.remote {
+		q.remote[d] = float32(math.Pow(float64(max(d, 1)), locality))
+	}
 	for missing := range q.handicaps {
 		known := 1 - float64(missing)/float64(size.X*size.Y)
 		q.handicaps[missing] = float32(math.Pow((1+floor)/(known+floor), penalty))
@@ -45,17 +53,23 @@ type Index struct {
 // NewIndex returns an index of m, whose missing pixels hold estimates.
 // [Index.Update] must be called before a search.
 func NewIndex(m *field.Image, missing []bool) *Index {
-	slack := vec.DistanceRows*m.Width + vec.Width
-	return &Index{m, missing, NewCounter(missing, m.Width), make([]float32, len(missing)*m.Channels+slack)}
+	return &Index{m, missing, NewCounter(missing, m.Width), newPlanes(m.Shape, 1)}
 }
 
 // Update reads the image's present values.
-func (ix *Index) Update() {
-	m := ix.image
+func (ix *Index) Update() { separate(ix.planes, ix.image) }
+
+// newPlanes returns room for some images' channels, and for a search to overrun them.
+func newPlanes(s field.Shape, images int) []float32 {
+	return make([]float32, (images*s.Channels*s.Height+vec.DistanceRows)*s.Width+vec.Width)
+}
+
+// separate stores the channels of m one after another.
+func separate(planes []float32, m *field.Image) {
 	for y := range m.Height {
 		row := m.Row(m.Pix, y)
 		for c := range m.Channels {
-			plane := ix.planes[(c*m.Height+y)*m.Width:][:m.Width]
+			plane := planes[(c*m.Height+y)*m.Width:][:m.Width]
 			for x := range plane {
 				plane[x] = row[x*m.Channels+c]
 			}
@@ -78,26 +92,16 @@ type candidate struct {
 // Nearest fills dst with the top left corners of the patch at ref and of those
 // nearest to it, in order. If the window has too few, they repeat.
 func (s *Searcher) Nearest(dst []image.Point, ix *Index, ref image.Point, q *Query) {
-	m := ix.image
-	left, width := window(ref.X, q.radius, m.Width-q.size.X+1)
-	top, height := window(ref.Y, q.radius, m.Height-q.size.Y+1)
-	padded := vec.Pad(width, vec.Width)
-	if len(s.distances) < vec.DistanceRows*padded {
-		s.distances = make([]float32, vec.DistanceRows*padded)
-	}
 	s.setTaps(ix, ref, q)
 	s.best = append(s.best[:0], candidate{ref, -1})
 	worst := float32(math.Inf(1))
-	for row := range height {
-		if row%vec.DistanceRows == 0 {
-			vec.Distances(s.distances, ix.planes[(top+row)*m.Width+left:], s.taps, padded, m.Width)
-		}
-		for col, distance := range s.distances[row%vec.DistanceRows*padded:][:width] {
+	for first, distances := range s.scan(ix.planes, ix.image.Shape, ref, q.size, q.radius) {
+		for x, distance := range distances {
 			if distance >= worst {
 				continue
 			}
-			at := image.Pt(left+col, top+row)
-			distance *= q.handicaps[ix.counts.In(at, q.size)]
+			at := first.Add(image.Pt(x, 0))
+			distance *= q.handicaps[ix.counts.In(at, q.size)] * q.remote[max(at.X-ref.X, ref.X-at.X, at.Y-ref.Y, ref.Y-at.Y)]
 			if distance < worst && at != ref {
 				worst = s.insert(candidate{at, distance}, len(dst))
 			}
@@ -105,6 +109,27 @@ func (s *Searcher) Nearest(dst []image.Point, ix *Index, ref image.Point, q *Que
 	}
 	for i := range dst {
 		dst[i] = s.best[i%len(s.best)].at
+	}
+}
+
+// scan compares the taps with the patches around ref. It yields a row at a time:
+// the first position, and the distances from there on.
+func (s *Searcher) scan(planes []float32, shape field.Shape, ref, size image.Point, radius int) iter.Seq2[image.Point, []float32] {
+	return func(yield func(image.Point, []float32) bool) {
+		left, width := window(ref.X, radius, shape.Width-size.X+1)
+		top, height := window(ref.Y, radius, shape.Height-size.Y+1)
+		padded := vec.Pad(width, vec.Width)
+		if len(s.distances) < vec.DistanceRows*padded {
+			s.distances = make([]float32, vec.DistanceRows*padded)
+		}
+		for row := range height {
+			if row%vec.DistanceRows == 0 {
+				vec.Distances(s.distances, planes[(top+row)*shape.Width+left:], s.taps, padded, shape.Width)
+			}
+			if !yield(image.Pt(left, top+row), s.distances[row%vec.DistanceRows*padded:][:width]) {
+				return
+			}
+		}
 	}
 }
 

@@ -108,7 +108,7 @@ func (s *stepper) Step() (float64, error) {
 	s.filter.Apply(s.filtered, s.ones, m.Pix, m.Shape, region)
 
 	region.Combine(s.previous, m.Pix, -1, 1)
-	field.Filter(0).Apply(s.previous, s.ones, s.previous, m.Shape, region) // drops the frame
+	region.Multiply(s.previous, s.previous, s.ones) // drops the frame
 	s.moved = math.Sqrt(region.Dot(s.previous, s.previous) / float64(s.samples))
 	if s.stepsLeft--; s.moved <= s.tol {
 		s.stepsLeft = 0

@@ -7,7 +7,6 @@ import (
 
 	"github.com/proxproj/proxproj/internal/fill/field"
 	"github.com/proxproj/proxproj/internal/fill/match"
-	"github.com/proxproj/proxproj/internal/fill/vec"
 )
 
 // A Round is one matching of groups, and the steps taken with them.
@@ -60,7 +59,7 @@ func (plan Plan) round(i int) Round {
 }
 
 // The filter's strength falls from strongest by fading times the missing share.
-const strongest, fading = 0.85, 0.65
+const strongest, fading = 0.55, 0.42
 
 // whitening returns the filter H for a problem. It is weaker where more of the
 // damaged area is missing, since the finest detail there is mostly guessed.
@@ -68,7 +67,7 @@ const strongest, fading = 0.85, 0.65
 func whitening(p Problem, missing []bool) field.Filter {
 	const cell = 8 // the damaged area is counted in squares of about a patch
 	if p.Eps > 0 {
-		return 0
+		return field.Filter{}
 	}
 	m, counter := p.Image, match.NewCounter(missing, p.Image.Width)
 	var count, area int
@@ -80,30 +79,8 @@ func whitening(p Problem, missing []bool) field.Filter {
 			}
 		}
 	}
-	return field.Filter(strongest - fading*float64(count)/float64(max(area, 1)))
+	return field.HighPass(float32(strongest - fading*float64(count)/float64(max(area, 1))))
 }
-
-// sweep returns count rounds that go from first to last, in equal ratios of the
-// patch's side, the stride, the members and the step.
-func sweep(count int, first, last Round) Plan {
-	plan := make(Plan, count)
-	for i := range plan {
-		t := float64(i) / float64(max(count-1, 1))
-		between := func(a, b, unit int) int {
-			return unit * int(math.Round(float64(a)*math.Pow(float64(b)/float64(a), t)/float64(unit)))
-		}
-		r := first
-		r.Side, r.Stride = between(first.Side, last.Side, 1), between(first.Stride, last.Stride, 1)
-		r.Members = between(first.Members, last.Members, vec.RowUnit)
-		r.Alpha *= math.Pow(last.Alpha/first.Alpha, t)
-		plan[i] = r
-	}
-	return plan
-}
-
-// Wide is the thickness beyond which a hole is too wide for a patch to span, and
-// needs a first guess from a smaller picture.
-const Wide = 10
 
 // Steps returns the most iterations that the plan asks for where no hole is thick.
 func (plan Plan) Steps() (n int) {

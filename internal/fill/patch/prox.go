@@ -26,6 +26,7 @@ const (
 type worker struct {
 	searcher match.Searcher
 	centred  []float32 // a matrix for each group of a batch
+	sum      []float32 // of a matrix's rows
 	small    []float32 // their Gram matrices, and then their shrinkers
 	eigen    *eigen.Batch
 	shares   []vec.Lane
@@ -40,7 +41,7 @@ type singular struct {
 
 func newWorker(g *groups, arena *arena) *worker {
 	w := &worker{
-		centred: arena.take(vec.Width * g.rows * g.cols), small: make([]float32, vec.Width*g.rows*g.rows),
+		centred: arena.take(vec.Width * g.rows * g.cols), sum: arena.take(g.cols), small: make([]float32, vec.Width*g.rows*g.rows),
 		eigen: eigen.NewBatch(g.rows), shares: make([]vec.Lane, g.rows), spectrum: make([]singular, g.rows),
 	}
 	clear(w.centred) // the padding columns
@@ -64,7 +65,7 @@ func (g *groups) update(array, sum []float32, alpha float64) {
 			if !g.started {
 				copy(z, v[:size])
 			}
-			vec.Reflect(v, z, n, g.cols, relaxation)
+			vec.Reflect(v, z, w.sum, n, g.cols, relaxation)
 			vec.Gram(w.small[l*n*n:], v, n, g.cols)
 		}
 		w.decompose(count)
@@ -135,7 +136,7 @@ func (g *groups) objective(array []float32) float64 {
 		count := len(b.members) / n
 		for l := range count {
 			g.cut(v, array, b.members[l*n:][:n])
-			vec.Reflect(v, v, n, g.cols, 0) // only centres
+			vec.Reflect(v, v, w.sum, n, g.cols, 0) // only centres
 			vec.Gram(w.small[l*n*n:], v, n, g.cols)
 		}
 		w.decompose(count)

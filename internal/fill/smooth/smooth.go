@@ -44,7 +44,7 @@ func Relax(m *field.Image, missing []bool) { relax(m, missing, fineSteps) }
 
 // relax lowers the sum of the squares of the Laplacian.
 func relax(m *field.Image, missing []bool, steps int) {
-	const laplacian field.Filter = 1
+	laplacian := field.Filter{Side: -0.25}
 	fit := field.NewFit(m, missing, laplacian)
 	fit.Weigh(m.Ones())
 	fit.Solve(nil, tolerance, steps)

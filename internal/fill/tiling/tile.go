@@ -24,6 +24,7 @@ type tile struct {
 
 	origin image.Point     // of the copy, in the picture
 	core   image.Rectangle // in the copy
+	half   *field.Image    // the whole picture at half size, completed; nil if no hole is wide
 }
 
 // cores cuts a picture into rectangles of about equal size.
@@ -69,35 +70,29 @@ func loadTile(picture field.Source, thickness []uint8, core image.Rectangle, mar
 	return t
 }
 
-// missing yields the core's missing pixels, as points of the copy.
-func (t *tile) missing(yield func(image.Point) bool) {
-	for y := t.core.Min.Y; y < t.core.Max.Y; y++ {
-		for x := t.core.Min.X; x < t.core.Max.X; x++ {
-			if t.Thickness[y*t.Image.Width+x] > 0 && !yield(image.Pt(x, y)) {
-				return
-			}
-		}
-	}
-}
-
 // pixels returns how many of the core's pixels are solved for.
 func (t *tile) pixels() (n int) {
 	if t.Eps > 0 {
 		return t.core.Dx() * t.core.Dy()
 	}
-	for range t.missing {
-		n++
+	for y := t.core.Min.Y; y < t.core.Max.Y; y++ {
+		for _, thickness := range t.Thickness[y*t.Image.Width+t.core.Min.X:][:t.core.Dx()] {
+			n += int(min(thickness, 1))
+		}
 	}
 	return n
 }
 
 // storeMissing writes back the core's missing pixels, and marks them as known.
 func (t *tile) storeMissing(picture Picture, thickness []uint8) {
-	width := picture.Size().Width
-	for p := range t.missing {
-		at := p.Add(t.origin)
-		picture.Write(t.Image.Pixel(p.X, p.Y), at.X, at.Y)
-		thickness[at.Y*width+at.X] = 0
+	width, core := picture.Size().Width, t.core.Add(t.origin)
+	for y := core.Min.Y; y < core.Max.Y; y++ {
+		for x := core.Min.X; x < core.Max.X; x++ {
+			if thickness[y*width+x] > 0 {
+				picture.Write(t.Image.Pixel(x-t.origin.X, y-t.origin.Y), x, y)
+				thickness[y*width+x] = 0
+			}
+		}
 	}
 }
 

@@ -5,7 +5,6 @@ package tiling
 
 import (
 	"context"
-	"image"
 	"slices"
 	"time"
 
@@ -97,9 +96,12 @@ func work(thickness []uint8) int {
 	return pixels
 }
 
+// A finisher completes a tile from its first guess.
+type finisher func(ctx context.Context, t *tile) error
+
 // fill finishes the tiles one after another, and zeroes their thickness as it
 // goes. Each so takes the earlier ones as known, which leaves no seams.
-func (r *run) fill(ctx context.Context, picture Picture, thickness []uint8, finish func(context.Context, *tile) error) error {
+func (r *run) fill(ctx context.Context, picture Picture, thickness []uint8, finish finisher) error {
 	var half *field.Image
 	if slices.Max(thickness) > patch.Wide {
 		var missing []bool
@@ -117,27 +119,14 @@ func (r *run) fill(ctx context.Context, picture Picture, thickness []uint8, fini
 			continue
 		}
 		t := loadTile(picture, thickness, core, margin+2*min(int(thickest), vast))
-		t.guess(half)
+		t.half = half
+		t.guess()
 		if err := finish(ctx, t); err != nil {
 			return err
 		}
 		t.storeMissing(picture, thickness)
 	}
 	return nil
-}
-
-// guess starts wide holes from the half-size picture, and the rest smoothly.
-func (t *tile) guess(half *field.Image) {
-	narrow := make([]bool, len(t.Thickness))
-	for i, thickness := range t.Thickness {
-		if thickness > patch.Wide {
-			at := image.Pt(i%t.Image.Width, i/t.Image.Width)
-			half.Enlarged(t.Image.Pixel(at.X, at.Y), t.origin.X+at.X, t.origin.Y+at.Y)
-		} else {
-			narrow[i] = thickness > 0
-		}
-	}
-	smooth.Fill(t.Image, narrow)
 }
 
 func smoothTile(ctx context.Context, t *tile) error {
@@ -148,6 +137,9 @@ func smoothTile(ctx context.Context, t *tile) error {
 // solveTile runs the patch method, within the tile's share of the time left.
 func (r *run) solveTile(ctx context.Context, t *tile) error {
 	settings, pixels := r.Settings, t.pixels()
+	if r.scale == 0 { // smaller pictures only guide the full one, and do that best blurred
+		t.graft()
+	}
 	if settings.Timeout > 0 {
 		share := float64(pixels) / float64(max(r.total-r.done, pixels))
 		settings.Timeout = max(time.Duration(share*float64(time.Until(r.deadline))), time.Nanosecond)

@@ -28,24 +28,37 @@ func Dot(x, y []float32) float32 {
 	return sum[0] + sum[1] + sum[2] + sum[3]
 }
 
-// A Stencil is a filter over a value and its four neighbours, which lie Step
-// and Stride values away.
+// A Stencil is a filter over a value and its eight neighbours. Those at its
+// sides lie Step and Stride values away.
 type Stencil struct {
-	Centre, Side float32
+	Side, Corner float32 // the centre's factor is one
 	Step, Stride int
 }
 
 // Apply stores weight times the filtered x in dst, from the index from up to to.
 func (s Stencil) Apply(dst, weight, x []float32, from, to int) {
-	n := to - from
 	dst, weight = dst[from:to], weight[from:to]
-	up, down := x[from-s.Stride:][:n], x[from+s.Stride:][:n]
-	left, right := x[from-s.Step:][:n], x[from+s.Step:][:n]
 	if fast != nil {
-		fast.stencil(&dst[0], &weight[0], &x[from], &up[0], &down[0], &left[0], &right[0], n, s.Centre, s.Side)
+		_, _ = x[from-s.Stride-s.Step], x[to-1+s.Stride+s.Step]
+		fast.stencil(&dst[0], &weight[0], &x[from], len(dst), s.Step, s.Stride, s.Side, s.Corner)
 		return
 	}
-	for i, v := range x[from:to] {
-		dst[i] = weight[i] * (s.Centre*v + s.Side*(up[i]+down[i]+left[i]+right[i]))
+	vertical := func(k int) float32 { return x[k-s.Stride] + x[k+s.Stride] }
+	for i := range dst {
+		k := from + i
+		sides, corners := vertical(k)+x[k-s.Step]+x[k+s.Step], vertical(k-s.Step)+vertical(k+s.Step)
+		dst[i] = weight[i] * (x[k] + s.Side*sides + s.Corner*corners)
+	}
+}
+
+// Multiply stores the products of x and y in dst, which may be either.
+func Multiply(dst, x, y []float32) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	if fast != nil {
+		fast.laneProduct(&dst[0], &x[0], &y[0], len(dst)/Width, 1)
+		return
+	}
+	for i, v := range x {
+		dst[i] = v * y[i]
 	}
 }

@@ -9,7 +9,7 @@ func combineAVX2(y *float32, x *float32, count int, a float32, b float32)
 func dotAVX2(dst *float32, x *float32, y *float32, count int)
 
 //go:noescape
-func stencilAVX2(dst *float32, weight *float32, x *float32, up *float32, down *float32, left *float32, right *float32, count int, centre float32, side float32)
+func stencilAVX2(dst *float32, weight *float32, x *float32, count int, step int, stride int, side float32, corner float32)
 
 //go:noescape
 func cutAVX2(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
@@ -21,7 +21,7 @@ func pasteAVX2(patch *float32, image *float32, mask *float32, rows int, width in
 func distancesAVX2(dst *float32, image *float32, taps *int32, count int, width int, stride int)
 
 //go:noescape
-func reflectAVX2(x *float32, z *float32, rows int, cols int, relaxation float32, share float32)
+func reflectAVX2(x *float32, z *float32, sum *float32, rows int, cols int, relaxation float32, share float32)
 
 //go:noescape
 func gramAVX2(dst *float32, a *float32, b *float32, pairs int, cols int, stride int)
@@ -48,7 +48,7 @@ func combineAVX512(y *float32, x *float32, count int, a float32, b float32)
 func dotAVX512(dst *float32, x *float32, y *float32, count int)
 
 //go:noescape
-func stencilAVX512(dst *float32, weight *float32, x *float32, up *float32, down *float32, left *float32, right *float32, count int, centre float32, side float32)
+func stencilAVX512(dst *float32, weight *float32, x *float32, count int, step int, stride int, side float32, corner float32)
 
 //go:noescape
 func cutAVX512(patch *float32, image *float32, mask *float32, rows int, width int, stride int)
@@ -60,7 +60,7 @@ func pasteAVX512(patch *float32, image *float32, mask *float32, rows int, width 
 func distancesAVX512(dst *float32, image *float32, taps *int32, count int, width int, stride int)
 
 //go:noescape
-func reflectAVX512(x *float32, z *float32, rows int, cols int, relaxation float32, share float32)
+func reflectAVX512(x *float32, z *float32, sum *float32, rows int, cols int, relaxation float32, share float32)
 
 //go:noescape
 func gramAVX512(dst *float32, a *float32, b *float32, pairs int, cols int, stride int)

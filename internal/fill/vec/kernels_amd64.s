@@ -57,35 +57,48 @@ value:
 	VZEROUPPER
 	RET
 
-// func stencilAVX2(dst *float32, weight *float32, x *float32, up *float32, down *float32, left *float32, right *float32, count int, centre float32, side float32)
+// func stencilAVX2(dst *float32, weight *float32, x *float32, count int, step int, stride int, side float32, corner float32)
 // Requires: AVX, AVX2, FMA3, SSE
-TEXT ·stencilAVX2(SB), NOSPLIT, $0-72
+TEXT ·stencilAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), AX
 	MOVQ         weight+8(FP), CX
 	MOVQ         x+16(FP), DX
-	MOVQ         up+24(FP), BX
-	MOVQ         down+32(FP), SI
-	MOVQ         left+40(FP), DI
-	MOVQ         right+48(FP), R8
-	MOVSS        centre+64(FP), X0
+	MOVQ         step+32(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         stride+40(FP), SI
+	SHLQ         $0x02, SI
+	MOVSS        side+48(FP), X0
 	VBROADCASTSS X0, Y0
-	MOVSS        side+68(FP), X1
+	MOVSS        corner+52(FP), X1
 	VBROADCASTSS X1, Y1
-	MOVQ         count+56(FP), R9
-	SHLQ         $0x02, R9
+	MOVQ         DX, DI
+	MOVQ         DX, R8
+	MOVQ         BX, R9
+	SUBQ         SI, DI
+	ADDQ         SI, R8
+	NEGQ         R9
+	MOVQ         count+24(FP), SI
+	SHLQ         $0x02, SI
 	XORQ         R10, R10
 
 value:
-	VMOVUPS     (BX)(R10*1), Y2
-	VADDPS      (SI)(R10*1), Y2, Y2
-	VADDPS      (DI)(R10*1), Y2, Y2
-	VADDPS      (R8)(R10*1), Y2, Y2
-	VMULPS      Y1, Y2, Y2
-	VFMADD231PS (DX)(R10*1), Y0, Y2
+	VMOVUPS     (DX)(R10*1), Y2
+	VMOVUPS     (DI)(R10*1), Y3
+	VADDPS      (R8)(R10*1), Y3, Y3
+	VADDPS      (DX)(R9*1), Y3, Y3
+	VADDPS      (DX)(BX*1), Y3, Y3
+	VFMADD231PS Y3, Y0, Y2
+	VMOVUPS     (DI)(R9*1), Y3
+	VADDPS      (DI)(BX*1), Y3, Y3
+	VADDPS      (R8)(R9*1), Y3, Y3
+	VADDPS      (R8)(BX*1), Y3, Y3
+	VFMADD231PS Y3, Y1, Y2
 	VMULPS      (CX)(R10*1), Y2, Y2
 	VMOVUPS     Y2, (AX)(R10*1)
+	ADDQ        $0x00000020, R9
+	ADDQ        $0x00000020, BX
 	ADDQ        $0x00000020, R10
-	CMPQ        R10, R9
+	CMPQ        R10, SI
 	JL          value
 	VZEROUPPER
 	RET
@@ -206,61 +219,55 @@ tap:
 	VZEROUPPER
 	RET
 
-// func reflectAVX2(x *float32, z *float32, rows int, cols int, relaxation float32, share float32)
+// func reflectAVX2(x *float32, z *float32, sum *float32, rows int, cols int, relaxation float32, share float32)
 // Requires: AVX, AVX2, FMA3, SSE
-TEXT ·reflectAVX2(SB), NOSPLIT, $0-40
+TEXT ·reflectAVX2(SB), NOSPLIT, $0-48
 	MOVQ         x+0(FP), AX
 	MOVQ         z+8(FP), CX
-	MOVQ         cols+24(FP), DX
-	SHLQ         $0x02, DX
-	MOVSS        relaxation+32(FP), X0
+	MOVQ         sum+16(FP), DX
+	MOVQ         cols+32(FP), BX
+	SHLQ         $0x02, BX
+	MOVSS        relaxation+40(FP), X0
 	VBROADCASTSS X0, Y0
-	MOVSS        share+36(FP), X1
+	MOVSS        share+44(FP), X1
 	VBROADCASTSS X1, Y1
-	XORQ         BX, BX
+	MOVQ         rows+24(FP), SI
 
-column:
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVQ   BX, SI
-	MOVQ   rows+16(FP), DI
+reflectRow:
+	XORQ DI, DI
 
 reflect:
-	VMOVUPS     (AX)(SI*1), Y4
-	VMOVUPS     (CX)(SI*1), Y5
-	VSUBPS      Y5, Y4, Y6
-	VFMADD231PS Y6, Y0, Y5
-	VADDPS      Y6, Y4, Y4
+	VMOVUPS     (AX)(DI*1), Y2
+	VMOVUPS     (CX)(DI*1), Y3
+	VSUBPS      Y3, Y2, Y4
+	VFMADD231PS Y4, Y0, Y3
 	VADDPS      Y4, Y2, Y2
-	VMOVUPS     Y5, (CX)(SI*1)
-	VMOVUPS     Y4, (AX)(SI*1)
-	VMOVUPS     32(AX)(SI*1), Y4
-	VMOVUPS     32(CX)(SI*1), Y5
-	VSUBPS      Y5, Y4, Y6
-	VFMADD231PS Y6, Y0, Y5
-	VADDPS      Y6, Y4, Y4
-	VADDPS      Y4, Y3, Y3
-	VMOVUPS     Y5, 32(CX)(SI*1)
-	VMOVUPS     Y4, 32(AX)(SI*1)
-	ADDQ        DX, SI
-	DECQ        DI
-	JG          reflect
-	MOVQ        BX, SI
-	MOVQ        rows+16(FP), DI
+	VMOVUPS     Y3, (CX)(DI*1)
+	VMOVUPS     Y2, (AX)(DI*1)
+	VADDPS      (DX)(DI*1), Y2, Y2
+	VMOVUPS     Y2, (DX)(DI*1)
+	ADDQ        $0x00000020, DI
+	CMPQ        DI, BX
+	JL          reflect
+	ADDQ        BX, AX
+	ADDQ        BX, CX
+	DECQ        SI
+	JG          reflectRow
+	MOVQ        rows+24(FP), CX
+
+centreRow:
+	SUBQ BX, AX
+	XORQ SI, SI
 
 centre:
-	VMOVUPS      (AX)(SI*1), Y4
-	VFNMADD231PS Y2, Y1, Y4
-	VMOVUPS      Y4, (AX)(SI*1)
-	VMOVUPS      32(AX)(SI*1), Y4
-	VFNMADD231PS Y3, Y1, Y4
-	VMOVUPS      Y4, 32(AX)(SI*1)
-	ADDQ         DX, SI
-	DECQ         DI
-	JG           centre
-	ADDQ         $0x00000040, BX
-	CMPQ         BX, DX
-	JL           column
+	VMOVUPS      (AX)(SI*1), Y0
+	VFNMADD231PS (DX)(SI*1), Y1, Y0
+	VMOVUPS      Y0, (AX)(SI*1)
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, BX
+	JL           centre
+	DECQ         CX
+	JG           centreRow
 	VZEROUPPER
 	RET
 
@@ -701,35 +708,48 @@ value:
 	VZEROUPPER
 	RET
 
-// func stencilAVX512(dst *float32, weight *float32, x *float32, up *float32, down *float32, left *float32, right *float32, count int, centre float32, side float32)
+// func stencilAVX512(dst *float32, weight *float32, x *float32, count int, step int, stride int, side float32, corner float32)
 // Requires: AVX, AVX512F, SSE
-TEXT ·stencilAVX512(SB), NOSPLIT, $0-72
+TEXT ·stencilAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), AX
 	MOVQ         weight+8(FP), CX
 	MOVQ         x+16(FP), DX
-	MOVQ         up+24(FP), BX
-	MOVQ         down+32(FP), SI
-	MOVQ         left+40(FP), DI
-	MOVQ         right+48(FP), R8
-	MOVSS        centre+64(FP), X0
+	MOVQ         step+32(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         stride+40(FP), SI
+	SHLQ         $0x02, SI
+	MOVSS        side+48(FP), X0
 	VBROADCASTSS X0, Z0
-	MOVSS        side+68(FP), X1
+	MOVSS        corner+52(FP), X1
 	VBROADCASTSS X1, Z1
-	MOVQ         count+56(FP), R9
-	SHLQ         $0x02, R9
+	MOVQ         DX, DI
+	MOVQ         DX, R8
+	MOVQ         BX, R9
+	SUBQ         SI, DI
+	ADDQ         SI, R8
+	NEGQ         R9
+	MOVQ         count+24(FP), SI
+	SHLQ         $0x02, SI
 	XORQ         R10, R10
 
 value:
-	VMOVUPS     (BX)(R10*1), Z2
-	VADDPS      (SI)(R10*1), Z2, Z2
-	VADDPS      (DI)(R10*1), Z2, Z2
-	VADDPS      (R8)(R10*1), Z2, Z2
-	VMULPS      Z1, Z2, Z2
-	VFMADD231PS (DX)(R10*1), Z0, Z2
+	VMOVUPS     (DX)(R10*1), Z2
+	VMOVUPS     (DI)(R10*1), Z3
+	VADDPS      (R8)(R10*1), Z3, Z3
+	VADDPS      (DX)(R9*1), Z3, Z3
+	VADDPS      (DX)(BX*1), Z3, Z3
+	VFMADD231PS Z3, Z0, Z2
+	VMOVUPS     (DI)(R9*1), Z3
+	VADDPS      (DI)(BX*1), Z3, Z3
+	VADDPS      (R8)(R9*1), Z3, Z3
+	VADDPS      (R8)(BX*1), Z3, Z3
+	VFMADD231PS Z3, Z1, Z2
 	VMULPS      (CX)(R10*1), Z2, Z2
 	VMOVUPS     Z2, (AX)(R10*1)
+	ADDQ        $0x00000040, R9
+	ADDQ        $0x00000040, BX
 	ADDQ        $0x00000040, R10
-	CMPQ        R10, R9
+	CMPQ        R10, SI
 	JL          value
 	VZEROUPPER
 	RET
@@ -850,61 +870,55 @@ tap:
 	VZEROUPPER
 	RET
 
-// func reflectAVX512(x *float32, z *float32, rows int, cols int, relaxation float32, share float32)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
-TEXT ·reflectAVX512(SB), NOSPLIT, $0-40
+// func reflectAVX512(x *float32, z *float32, sum *float32, rows int, cols int, relaxation float32, share float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·reflectAVX512(SB), NOSPLIT, $0-48
 	MOVQ         x+0(FP), AX
 	MOVQ         z+8(FP), CX
-	MOVQ         cols+24(FP), DX
-	SHLQ         $0x02, DX
-	MOVSS        relaxation+32(FP), X0
+	MOVQ         sum+16(FP), DX
+	MOVQ         cols+32(FP), BX
+	SHLQ         $0x02, BX
+	MOVSS        relaxation+40(FP), X0
 	VBROADCASTSS X0, Z0
-	MOVSS        share+36(FP), X1
+	MOVSS        share+44(FP), X1
 	VBROADCASTSS X1, Z1
-	XORQ         BX, BX
+	MOVQ         rows+24(FP), SI
 
-column:
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	MOVQ   BX, SI
-	MOVQ   rows+16(FP), DI
+reflectRow:
+	XORQ DI, DI
 
 reflect:
-	VMOVUPS     (AX)(SI*1), Z4
-	VMOVUPS     (CX)(SI*1), Z5
-	VSUBPS      Z5, Z4, Z6
-	VFMADD231PS Z6, Z0, Z5
-	VADDPS      Z6, Z4, Z4
+	VMOVUPS     (AX)(DI*1), Z2
+	VMOVUPS     (CX)(DI*1), Z3
+	VSUBPS      Z3, Z2, Z4
+	VFMADD231PS Z4, Z0, Z3
 	VADDPS      Z4, Z2, Z2
-	VMOVUPS     Z5, (CX)(SI*1)
-	VMOVUPS     Z4, (AX)(SI*1)
-	VMOVUPS     64(AX)(SI*1), Z4
-	VMOVUPS     64(CX)(SI*1), Z5
-	VSUBPS      Z5, Z4, Z6
-	VFMADD231PS Z6, Z0, Z5
-	VADDPS      Z6, Z4, Z4
-	VADDPS      Z4, Z3, Z3
-	VMOVUPS     Z5, 64(CX)(SI*1)
-	VMOVUPS     Z4, 64(AX)(SI*1)
-	ADDQ        DX, SI
-	DECQ        DI
-	JG          reflect
-	MOVQ        BX, SI
-	MOVQ        rows+16(FP), DI
+	VMOVUPS     Z3, (CX)(DI*1)
+	VMOVUPS     Z2, (AX)(DI*1)
+	VADDPS      (DX)(DI*1), Z2, Z2
+	VMOVUPS     Z2, (DX)(DI*1)
+	ADDQ        $0x00000040, DI
+	CMPQ        DI, BX
+	JL          reflect
+	ADDQ        BX, AX
+	ADDQ        BX, CX
+	DECQ        SI
+	JG          reflectRow
+	MOVQ        rows+24(FP), CX
+
+centreRow:
+	SUBQ BX, AX
+	XORQ SI, SI
 
 centre:
-	VMOVUPS      (AX)(SI*1), Z4
-	VFNMADD231PS Z2, Z1, Z4
-	VMOVUPS      Z4, (AX)(SI*1)
-	VMOVUPS      64(AX)(SI*1), Z4
-	VFNMADD231PS Z3, Z1, Z4
-	VMOVUPS      Z4, 64(AX)(SI*1)
-	ADDQ         DX, SI
-	DECQ         DI
-	JG           centre
-	ADDQ         $0x00000080, BX
-	CMPQ         BX, DX
-	JL           column
+	VMOVUPS      (AX)(SI*1), Z0
+	VFNMADD231PS (DX)(SI*1), Z1, Z0
+	VMOVUPS      Z0, (AX)(SI*1)
+	ADDQ         $0x00000040, SI
+	CMPQ         SI, BX
+	JL           centre
+	DECQ         CX
+	JG           centreRow
 	VZEROUPPER
 	RET
 

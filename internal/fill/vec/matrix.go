@@ -11,24 +11,27 @@ const (
 //
 //	z ← z + relaxation (x - z)
 //	x ← 2x - z, less its mean row.
-func Reflect(x, z []float32, rows, cols int, relaxation float32) {
-	x, z = x[:rows*cols], z[:rows*cols]
+//
+// sum is scratch space for one row.
+func Reflect(x, z, sum []float32, rows, cols int, relaxation float32) {
+	x, z, sum = x[:rows*cols], z[:rows*cols], sum[:cols]
 	share := 1 / float32(rows)
+	clear(sum)
 	if fast != nil {
-		fast.reflect(&x[0], &z[0], rows, cols, relaxation, share)
+		fast.reflect(&x[0], &z[0], &sum[0], rows, cols, relaxation, share)
 		return
 	}
-	for j := range cols {
-		var sum float32
-		for k := j; k < len(x); k += cols {
-			d := x[k] - z[k]
-			z[k] += relaxation * d
-			x[k] += d
-			sum += x[k]
+	for i := range rows {
+		x, z := x[i*cols:][:cols], z[i*cols:][:cols]
+		for j := range sum {
+			d := x[j] - z[j]
+			z[j] += relaxation * d
+			x[j] += d
+			sum[j] += x[j]
 		}
-		for k := j; k < len(x); k += cols {
-			x[k] -= share * sum
-		}
+	}
+	for i := range rows {
+		Combine(x[i*cols:][:cols], sum, -share, 1)
 	}
 }
 

@@ -16,10 +16,10 @@ func Pad(n, unit int) int { return (n + unit - 1) / unit * unit }
 type kernels struct {
 	combine     func(y, x *float32, count int, a, b float32)
 	dot         func(dst, x, y *float32, count int)
-	stencil     func(dst, weight, x, up, down, left, right *float32, count int, centre, side float32)
+	stencil     func(dst, weight, x *float32, count, step, stride int, side, corner float32)
 	cut, paste  func(patch, image, mask *float32, rows, width, stride int)
 	distances   func(dst, image *float32, taps *int32, count, width, stride int)
-	reflect     func(x, z *float32, rows, cols int, relaxation, share float32)
+	reflect     func(x, z, sum *float32, rows, cols int, relaxation, share float32)
 	gram        func(dst, a, b *float32, pairs, cols, stride int)
 	mulAdd      func(z, q, v *float32, rows, cols int)
 	laneProduct func(dst, x, y *float32, count, step int)

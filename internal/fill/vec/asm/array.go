@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -28,18 +29,27 @@ func (s isa) dot() {
 }
 
 func (s isa) stencil() {
-	s.function("stencil", "dst, weight, x, up, down, left, right *float32, count int, centre, side float32", func() {
+	s.function("stencil", "dst, weight, x *float32, count, step, stride int, side, corner float32", func() {
 		dst, weight, x := arg("dst"), arg("weight"), arg("x")
-		up, down, left, right := arg("up"), arg("down"), arg("left"), arg("right")
-		centre, side := s.floatArg("centre"), s.floatArg("side")
+		right, stride := byteArg("step"), byteArg("stride")
+		side, corner := s.floatArg("side"), s.floatArg("corner")
+		up, down, left := clone(x), clone(x), clone(right)
+		build.SUBQ(stride, up)
+		build.ADDQ(stride, down)
+		build.NEGQ(left)
 		span("value", s.bytes, byteArg("count"), func(j reg.Register) {
-			sum := s.load(indexed(up, j))
-			for _, neighbour := range []reg.Register{down, left, right} {
-				build.VADDPS(indexed(neighbour, j), sum, sum)
+			total := func(places ...operand.Mem) reg.VecVirtual {
+				sum := s.load(places[0])
+				for _, place := range places[1:] {
+					build.VADDPS(place, sum, sum)
+				}
+				return sum
 			}
-			build.VMULPS(side, sum, sum)
-			build.VFMADD231PS(indexed(x, j), centre, sum)
+			sum := s.load(indexed(x, j))
+			build.VFMADD231PS(total(indexed(up, j), indexed(down, j), indexed(x, left), indexed(x, right)), side, sum)
+			build.VFMADD231PS(total(indexed(up, left), indexed(up, right), indexed(down, left), indexed(down, right)), corner, sum)
 			build.VMOVUPS(s.apply(build.VMULPS, sum, indexed(weight, j)), indexed(dst, j))
+			advance(s.bytes, left, right)
 		})
 	})
 }

@@ -6,34 +6,30 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+// reflect goes through z in order, since z comes from main memory.
 func (s isa) reflect() {
-	s.function("reflect", "x, z *float32, rows, cols int, relaxation, share float32", func() {
-		x, z, cols := arg("x"), arg("z"), byteArg("cols")
+	s.function("reflect", "x, z, sum *float32, rows, cols int, relaxation, share float32", func() {
+		x, z, sum, cols := arg("x"), arg("z"), arg("sum"), byteArg("cols")
 		relaxation, share := s.floatArg("relaxation"), s.floatArg("share")
-		span("column", 2*s.bytes, cols, func(j reg.Register) {
-			sums, k := s.zeros(2), clone(j)
-			repeat("reflect", arg("rows"), func() {
-				for i, sum := range sums {
-					xAt, zAt := indexed(x, k).Offset(i*s.bytes), indexed(z, k).Offset(i*s.bytes)
-					xv, zv := s.load(xAt), s.load(zAt)
-					d := s.apply(build.VSUBPS, xv, zv)
-					build.VFMADD231PS(d, relaxation, zv)
-					build.VADDPS(d, xv, xv)
-					build.VADDPS(xv, sum, sum)
-					build.VMOVUPS(zv, zAt)
-					build.VMOVUPS(xv, xAt)
-				}
-				build.ADDQ(cols, k)
+		repeat("reflectRow", arg("rows"), func() {
+			span("reflect", s.bytes, cols, func(j reg.Register) {
+				xv, zv := s.load(indexed(x, j)), s.load(indexed(z, j))
+				d := s.apply(build.VSUBPS, xv, zv)
+				build.VFMADD231PS(d, relaxation, zv)
+				build.VADDPS(d, xv, xv)
+				build.VMOVUPS(zv, indexed(z, j))
+				build.VMOVUPS(xv, indexed(x, j))
+				build.VMOVUPS(s.apply(build.VADDPS, xv, indexed(sum, j)), indexed(sum, j))
 			})
-			build.MOVQ(j, k)
-			repeat("centre", arg("rows"), func() {
-				for i, sum := range sums {
-					xAt := indexed(x, k).Offset(i * s.bytes)
-					xv := s.load(xAt)
-					build.VFNMADD231PS(sum, share, xv)
-					build.VMOVUPS(xv, xAt)
-				}
-				build.ADDQ(cols, k)
+			build.ADDQ(cols, x)
+			build.ADDQ(cols, z)
+		})
+		repeat("centreRow", arg("rows"), func() {
+			build.SUBQ(cols, x)
+			span("centre", s.bytes, cols, func(j reg.Register) {
+				xv := s.load(indexed(x, j))
+				build.VFNMADD231PS(indexed(sum, j), share, xv)
+				build.VMOVUPS(xv, indexed(x, j))
 			})
 		})
 	})
