@@ -39,9 +39,10 @@ func (p *Problem) slope(potential []float64) float64 {
 	p.sumRows(func(i int) float64 {
 		here, below := p.row(potential, i), p.row(potential, min(i+1, p.Rows-1))
 		var most float64
-		for j, v := range here {
-			x, y := here[min(j+1, len(here)-1)]-v, below[j]-v
-			if x, y = x*x, y*y; p.Euclidean {
+		right := here[len(here)-1]
+		for j, v := range slices.Backward(here) {
+			x, y := (right-v)*(right-v), (below[j]-v)*(below[j]-v)
+			if right = v; p.Euclidean {
 				x += y
 			}
 			if x > most || y > most {
@@ -88,8 +89,11 @@ func (p *Problem) envelop(potential []float64) {
 	}
 }
 
-// offsets is the number of roundings that are tried. More gain nothing.
-const offsets = 8
+// The number of roundings that are tried. More gain nothing.
+const (
+	offsetBits = 3
+	offsets    = 1 << offsetBits
+)
 
 // round moves a potential of slope 1 to a vertex of the dual linear program:
 // whole numbers, odd and even like the squares of a chessboard, so that all

@@ -131,6 +131,6 @@ func (l *level) certified(dst []float64, i int) {
 	}
 	for j, quarters := range trial[:l.cols] {
 		colour := (i + j) & 1
-		dst[j] = float64((int(quarters)+l.offset-quarter*colour)&^(offsets-1)/quarter + colour)
+		dst[j] = float64(2*((int(quarters)+l.offset-quarter*colour)>>offsetBits) + colour)
 	}
 }

@@ -25,7 +25,7 @@ type level struct {
 
 	surplus, x, y         plane
 	correction, potential plane
-	pivots                plane
+	pivots                plane // for half of the rows
 	alpha, relaxation     float64
 
 	certificate
@@ -39,7 +39,7 @@ type level struct {
 	sums     [][4]vector
 
 	// The loops' bodies are bound once, so that a step does not allocate.
-	sweeps struct{ relax, analyse, solve, synthesise func(share, i int) }
+	sweeps struct{ relax, analyse, inwards, outwards, synthesise func(share, i int) }
 }
 
 // A plane is a float32 grid, with a spare row above it and a spare vector after
@@ -49,7 +49,7 @@ type plane []float32
 // cellsPerThread is the least work for which another thread pays.
 const cellsPerThread = 1 << 12
 
-func newLevel(rows, cols int, euclidean bool, relaxation float64, workers *crew) *level {
+func newLevel(rows, cols int, euclidean bool, relaxation float64, workers *crew, zeros func(n int) []float32) *level {
 	l := &level{kernels: available()[0], rows: rows, cols: cols, euclidean: euclidean, alpha: 1, relaxation: relaxation, crew: workers}
 	l.pace = pace{boost: 1, bestGap: 1, due: NextCertificate(0, euclidean) / 2}
 	l.width = dct.StripWidth(cols)
@@ -57,12 +57,13 @@ func newLevel(rows, cols int, euclidean bool, relaxation float64, workers *crew)
 	if rows*cols < cellsPerThread*workers.size() {
 		l.crew = newCrew(1)
 	}
-	planes := []*plane{&l.surplus, &l.x, &l.y, &l.correction, &l.potential, &l.pivots, &l.trial}
+	planes := []*plane{&l.surplus, &l.x, &l.y, &l.correction, &l.potential, &l.trial}
 	if euclidean {
 		planes = append(planes, &l.repair, &l.pushX, &l.pushY)
 	}
 	size := (l.strips()*lanes+1)*l.stride + 5*lanes // the odd end keeps planes out of each other's cache sets
-	memory := allocate[float32](size * len(planes))
+	memory := zeros(size*len(planes) + (l.depth(0)+2)*l.stride)
+	l.pivots = memory[size*len(planes):]
 	for k, p := range planes {
 		*p = memory[k*size:][:size]
 	}
@@ -71,7 +72,8 @@ func newLevel(rows, cols int, euclidean bool, relaxation float64, workers *crew)
 		l.scratch = append(l.scratch, make([]vector, l.width))
 	}
 	l.gain, l.sums = make([]float32, l.width), make([][4]vector, l.strips())
-	l.sweeps.relax, l.sweeps.analyse, l.sweeps.solve, l.sweeps.synthesise = l.relaxStrip, l.analyse, l.solve, l.synthesise
+	l.sweeps.relax, l.sweeps.analyse, l.sweeps.synthesise = l.relaxStrip, l.analyse, l.synthesise
+	l.sweeps.inwards, l.sweeps.outwards = l.inwards, l.outwards
 	l.bindCertificate()
 	l.factor()
 	return l

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"sync/atomic"
 	"testing"
 
@@ -111,5 +112,18 @@ func TestACrewVisitsEveryIndexOnce(t *testing.T) {
 		if slices.ContainsFunc(visits, func(v int) bool { return v != 1 }) {
 			t.Fatalf("visits are %v", visits)
 		}
+	}
+}
+
+func BenchmarkStep(b *testing.B) {
+	for _, side := range []int{64, 128, 256, 512, 2048} {
+		b.Run(strconv.Itoa(side), func(b *testing.B) {
+			s := NewSolver(b.Context(), randomProblem(1, side, side, false), Options{Relaxation: Relaxation})
+			defer s.Close()
+			for b.Loop() {
+				s.Step()
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*side*side), "ns/cell")
+		})
 	}
 }

@@ -5,6 +5,10 @@ import "github.com/proxproj/proxproj/internal/dct"
 // project finds the correction that makes the flux feasible, and adds gain times
 // it to the potential. It solves -Δ correction = surplus - div(x, y): a cosine
 // transform along the rows leaves one tridiagonal system in each column.
+//
+// Thomas's algorithm solves those from the top and the bottom at once, meeting
+// in the middle. So two threads never read each other's rows, and by symmetry
+// the two halves share their pivots.
 func (l *level) project(gain float64) {
 	if l.gain[0] != float32(gain) {
 		for j := range l.gain {
@@ -12,7 +16,9 @@ func (l *level) project(gain float64) {
 		}
 	}
 	l.crew.each(l.strips(), l.sweeps.analyse)
-	l.crew.each(l.crew.size(), l.sweeps.solve)
+	l.crew.each(2*l.blocks(), l.sweeps.inwards)
+	l.join()
+	l.crew.each(2*l.blocks(), l.sweeps.outwards)
 	l.crew.each(l.strips(), l.sweeps.synthesise)
 }
 
@@ -24,24 +30,50 @@ func (l *level) analyse(share, s int) {
 	l.cosine.Forward(l.from(l.correction, first), l.stride, l.scratch[share])
 }
 
-// columns returns one share of the columns, in whole vectors.
-func (l *level) columns(share int) (first, end int) {
+// blocks returns the number of column blocks in each half.
+func (l *level) blocks() int { return min((l.crew.size()+1)/2, l.width/lanes) }
+
+// columns returns a block's columns, in whole vectors.
+func (l *level) columns(block int) (first, end int) {
 	vectors := l.width / lanes
-	return share * vectors / l.crew.size() * lanes, (share + 1) * vectors / l.crew.size() * lanes
+	return block * vectors / l.blocks() * lanes, (block + 1) * vectors / l.blocks() * lanes
 }
 
-// solve runs Thomas's algorithm down a share of the columns.
-func (l *level) solve(_, share int) {
-	first, end := l.columns(share)
-	if first == end {
-		return
+// depth returns the number of rows in the top half (0) or the bottom half (1).
+func (l *level) depth(half int) int { return (l.rows + 1 - half) / 2 }
+
+// inward returns the correction's row k, counted from the half's border.
+func (l *level) inward(half, k int) []float32 {
+	if half == 1 && k >= 0 {
+		k = l.rows - 1 - k
 	}
-	part := func(p plane, i int) []float32 { return l.from(p, i)[first:end] }
-	for i := range l.rows {
-		l.eliminate(part(l.correction, i), part(l.correction, i-1), part(l.pivots, i))
+	return l.row(l.correction, k)
+}
+
+func (l *level) inwards(_, task int) {
+	half := task / l.blocks()
+	first, end := l.columns(task % l.blocks())
+	for k := range l.depth(half) {
+		l.eliminate(l.inward(half, k)[first:end], l.inward(half, k-1)[first:end], l.row(l.pivots, k)[first:end])
 	}
-	for i := l.rows - 2; i >= 0; i-- {
-		l.multiplyAdd(part(l.correction, i), part(l.pivots, i), part(l.correction, i+1))
+}
+
+// join solves for the two innermost rows, t = g + m b and b = g' + m' t.
+func (l *level) join() {
+	kt, kb := l.depth(0)-1, l.depth(1)-1
+	top, bottom := l.inward(0, kt), l.inward(1, kb)
+	l.multiplyAdd(top, l.row(l.pivots, kt), bottom)
+	l.eliminate(top, l.inward(0, -1), l.row(l.pivots, kt+1))
+	if kb >= 0 {
+		l.multiplyAdd(bottom, l.row(l.pivots, kb), top)
+	}
+}
+
+func (l *level) outwards(_, task int) {
+	half := task / l.blocks()
+	first, end := l.columns(task % l.blocks())
+	for k := l.depth(half) - 2; k >= 0; k-- {
+		l.multiplyAdd(l.inward(half, k)[first:end], l.row(l.pivots, k)[first:end], l.inward(half, k+1)[first:end])
 	}
 }
 
@@ -55,28 +87,33 @@ func (l *level) synthesise(share, s int) {
 	}
 }
 
-// factor stores the reciprocals of the pivots. In a column whose eigenvalue is
-// λ the pivots are 1 + e(i), and e alone in the last row, where e(0) = λ and
-// e(i+1) = λ + e(i)/(1 + e(i)). The singular system, of the rows' means, gets
-// the solution that ends in zero.
+// factor stores the reciprocals m of the pivots and, in the row after them, the
+// 1/(1 - m m') of join. In a column whose eigenvalue is λ, pivot k is 1 + e(k),
+// where e(-1) = 0 and e(k) = λ + e(k-1)/(1 + e(k-1)). The singular system, of
+// the rows' means, gets the solution that is zero in the middle.
 func (l *level) factor() {
-	l.crew.each(l.crew.size(), func(_, share int) {
-		first, end := l.columns(share)
-		eigenvalues, e := make([]float64, end-first), make([]float64, end-first)
-		for j := range e {
+	l.crew.each(l.blocks(), func(_, block int) {
+		first, end := l.columns(block)
+		n := end - first
+		eigenvalues, passed, bottom := make([]float64, n), make([]float64, n), make([]float64, n)
+		for j := range n {
 			eigenvalues[j] = dct.Eigenvalue(l.cosine.Frequency(first+j), l.width)
 		}
-		copy(e, eigenvalues)
-		for i := range l.rows - 1 {
-			pivots := l.from(l.pivots, i)[first:end]
+		// passed is e/(1 + e), or 1 - m, which keeps its digits
+		for k := range l.depth(0) {
+			pivots := l.row(l.pivots, k)[first:end]
 			for j, eigenvalue := range eigenvalues {
-				reciprocal := 1 / (1 + e[j])
-				pivots[j], e[j] = float32(reciprocal), eigenvalue+e[j]*reciprocal
+				e := eigenvalue + passed[j]
+				m := 1 / (1 + e)
+				pivots[j], passed[j] = float32(m), e*m
+			}
+			if k == l.depth(1)-1 {
+				copy(bottom, passed)
 			}
 		}
-		for j, pivot := range e {
-			if pivot > 0 {
-				l.from(l.pivots, l.rows-1)[first+j] = float32(1 / pivot)
+		for j, top := range passed {
+			if top > 0 {
+				l.row(l.pivots, l.depth(0))[first+j] = float32(1 / (top + bottom[j] - top*bottom[j]))
 			}
 		}
 	})

@@ -14,6 +14,8 @@ package transport
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/proxproj/proxproj/internal/par"
 )
 
@@ -24,11 +26,26 @@ type Problem struct {
 	Eps        float64   // the norm allowed to the divergence minus the surplus
 	Euclidean  bool      // a cell's flux costs its l2 norm, not its l1 norm
 
-	crew *crew // while a Solver is open
+	answer []float64 // room for a flux and a potential
+	crew   *crew     // while a Solver is open
+}
+
+// NewProblem returns a problem with no surplus yet, and room for its answer.
+func NewProblem(rows, cols int) Problem {
+	n := rows * cols
+	memory := allocate(4 * n)
+	return Problem{Rows: rows, Cols: cols, Surplus: memory[:n:n], answer: memory[n:]}
+}
+
+// Answer returns the room for a flux and a potential. [NewSolver] uses it as
+// scratch space.
+func (p *Problem) Answer() (flux, potential []float64) {
+	n := 2 * len(p.Surplus)
+	return p.answer[:n:n], p.answer[n:]
 }
 
 // bandCells is the size of a band of rows that is worth a goroutine.
-const bandCells = 1 << 14
+const bandCells = 1 << 12
 
 // sumRows returns the sum of term over the rows, which it visits in parallel.
 // The order of the additions does not depend on the number of threads.
@@ -117,12 +134,11 @@ func (p *Problem) AddGradient(flux []float64, scale float64, grid []float64) {
 func (p *Problem) Cost(flux []float64) float64 {
 	return p.sumRows(func(i int) (cost float64) {
 		row := p.fluxRow(flux, i)
+		if !p.Euclidean {
+			return floats.Norm(row, 1)
+		}
 		for j := 1; j < len(row); j += 2 {
-			if x, y := row[j-1], row[j]; p.Euclidean {
-				cost += math.Sqrt(x*x + y*y)
-			} else {
-				cost += math.Abs(x) + math.Abs(y)
-			}
+			cost += math.Sqrt(row[j-1]*row[j-1] + row[j]*row[j])
 		}
 		return cost
 	})

@@ -22,13 +22,13 @@ func (l *level) startFromZ(alpha float64) {
 
 // startCoarse starts the iteration from the solution on a grid of half the size,
 // which starts in the same way. If ctx ends, the coarse grids do no more steps.
-func (l *level) startCoarse(ctx context.Context, alpha float64) {
+func (l *level) startCoarse(ctx context.Context, alpha float64, zeros func(n int) []float32) {
 	if max(l.rows, l.cols) <= coarsestSide {
 		l.startFromZ(alpha)
 		return
 	}
-	c := l.coarsen()
-	c.startCoarse(ctx, 0)
+	c := l.coarsen(zeros)
+	c.startCoarse(ctx, 0, zeros)
 	for range coarseSteps {
 		if ctx.Err() != nil || c.step() <= coarseGap {
 			break
@@ -49,8 +49,8 @@ func (l *level) setStep(alpha float64, seen sweep) {
 }
 
 // coarsen returns the level whose cells each join two by two of l's.
-func (l *level) coarsen() *level {
-	c := newLevel((l.rows+1)/2, (l.cols+1)/2, l.euclidean, l.relaxation, l.crew)
+func (l *level) coarsen(zeros func(n int) []float32) *level {
+	c := newLevel((l.rows+1)/2, (l.cols+1)/2, l.euclidean, l.relaxation, l.crew, zeros)
 	l.crew.each(c.rows, func(_, i int) {
 		// An odd last row is paired with one of the strip's spare rows, of zeros.
 		upper, lower, sum := l.row(l.surplus, 2*i), l.row(l.surplus, 2*i+1), c.row(c.surplus, i)

@@ -3,6 +3,7 @@ package transport
 import (
 	"context"
 	"math"
+	"unsafe"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -22,6 +23,7 @@ type Solver struct {
 	problem *Problem
 	level   *level
 	workers *crew
+	release func()  // frees the level's planes
 	unit    float64 // the mass that the level calls 1
 }
 
@@ -33,7 +35,10 @@ func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
 	if s.unit = math.Sqrt(floats.Dot(p.Surplus, p.Surplus) / float64(len(p.Surplus))); s.unit == 0 {
 		s.unit = 1
 	}
-	l := newLevel(p.Rows, p.Cols, p.Euclidean, o.Relaxation, s.workers)
+	l := newLevel(p.Rows, p.Cols, p.Euclidean, o.Relaxation, s.workers, func(n int) (zeros []float32) {
+		zeros, s.release = borrow(n)
+		return zeros
+	})
 	s.level = l
 	l.crew.each(p.Rows, func(_, i int) {
 		row, scale := l.row(l.surplus, i), 1/s.unit
@@ -42,7 +47,7 @@ func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
 		}
 	})
 	if o.Start == nil {
-		l.startCoarse(ctx, o.Alpha/s.unit)
+		l.startCoarse(ctx, o.Alpha/s.unit, carve(p.answer))
 		return s
 	}
 	for at := range p.Surplus {
@@ -58,10 +63,24 @@ func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
 	return s
 }
 
-// Close ends the solver's goroutines.
+// carve returns a function that hands out parts of room, while they last.
+func carve(room []float64) func(n int) []float32 {
+	left := unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(room))), 2*len(room))
+	return func(n int) (zeros []float32) {
+		if n > len(left) {
+			return make([]float32, n)
+		}
+		zeros, left = left[:n], left[n:]
+		clear(zeros)
+		return zeros
+	}
+}
+
+// Close ends the solver's goroutines and frees its memory.
 func (s *Solver) Close() {
 	s.problem.crew = nil
 	s.workers.close()
+	s.release()
 }
 
 // Step does one iteration and estimates the certified gap. The estimate is in
@@ -87,25 +106,18 @@ func (s *Solver) Residual() float64 {
 // balances each cell, and what a row has left over goes down the last column.
 func (s *Solver) Flux(dst []float64) {
 	p, l, last := s.problem, s.level, s.problem.Cols-1
-	p.sumRows(func(i int) float64 {
-		out, y, correction := p.fluxRow(dst, i), l.row(l.y, i), l.from(l.correction, i)
-		under := correction[l.below(i):]
-		for j := range last {
-			out[2*j+1] = s.unit * float64(y[j]-(under[j]-correction[j]))
+	l.crew.each(p.Rows, func(_, i int) {
+		out, surplus, unit := p.fluxRow(dst, i), p.row(p.Surplus, i), s.unit
+		y, yAbove := l.row(l.y, i)[:last], l.row(l.y, i-1)[:last]
+		here, above := l.row(l.correction, i)[:last], l.row(l.correction, max(i-1, 0))[:last]
+		below := l.row(l.correction, min(i+1, p.Rows-1))[:last]
+		var right float64
+		for j, c := range here {
+			in, down := unit*float64(yAbove[j]-(c-above[j])), unit*float64(y[j]-(below[j]-c))
+			right += surplus[j] + (in - down)
+			out[2*j], out[2*j+1] = right, down
 		}
-		return 0
-	})
-	p.sumRows(func(i int) float64 {
-		out, above, right := p.fluxRow(dst, i), p.fluxRow(dst, max(i-1, 0)), 0.0
-		for j, surplus := range p.row(p.Surplus, i)[:last] {
-			if surplus -= out[2*j+1]; i > 0 {
-				surplus += above[2*j+1]
-			}
-			right += surplus
-			out[2*j] = right
-		}
-		out[2*last], out[2*last+1] = 0, right+p.row(p.Surplus, i)[last]
-		return 0
+		out[2*last], out[2*last+1] = 0, right+surplus[last]
 	})
 	for i := 1; i < p.Rows; i++ {
 		p.fluxRow(dst, i)[2*last+1] += p.fluxRow(dst, i-1)[2*last+1]
@@ -130,11 +142,4 @@ func (s *Solver) Z(dst []float64) {
 	}
 	s.Flux(dst)
 	p.AddGradient(dst, s.Alpha(), potential)
-}
-
-// NewAnswer returns room for a flux and a potential.
-func (p *Problem) NewAnswer() (flux, potential []float64) {
-	n := len(p.Surplus)
-	memory := allocate[float64](3 * n)
-	return memory[: 2*n : 2*n], memory[2*n:]
 }

@@ -120,7 +120,7 @@ const narrow = 64
 func solveEMDTransposed(ctx context.Context, set *emdSet, s *Settings) (*EMDResult, error) {
 	rows, cols := set.Rows, set.Cols
 	set.Rows, set.Cols = cols, rows
-	set.Surplus = mat.DenseCopyOf(mat.NewDense(rows, cols, set.Surplus).T()).RawMatrix().Data
+	copy(set.Surplus, mat.DenseCopyOf(mat.NewDense(rows, cols, set.Surplus).T()).RawMatrix().Data)
 	if s.Start != nil {
 		s.Start = transposeFlux(s.Start, rows, cols)
 	}

@@ -37,7 +37,7 @@ func newFastEMD(ctx context.Context, set *emdSet, s Settings) *fastEMD {
 	}
 	m := &fastEMD{set: set, settings: s}
 	m.solver = transport.NewSolver(ctx, &set.Problem, transport.Options{Alpha: s.Alpha, Relaxation: s.Relaxation, Start: s.Start})
-	m.flux, m.potential = set.NewAnswer()
+	m.flux, m.potential = set.Answer()
 	return m
 }
 

@@ -32,11 +32,13 @@ func newPlainEMD(set *emdSet, s Settings, alpha float64) *plainEMD {
 		cost = GroupL2{Size: 2}
 	}
 	n := set.Dim()
+	flux, potential := set.Answer()
 	it := &iteration{
 		Problem: Problem{cost, set}, prox: sequenceOf(cost), alpha: alpha, relaxation: s.Relaxation,
-		z: make([]float64, n), x: make([]float64, n), spare: make([]float64, n), update: make([]float64, n),
+		z: make([]float64, n), x: flux, spare: make([]float64, n), update: make([]float64, n),
 	}
-	copy(it.z, s.Start)
+	copy(it.z, s.Start) // first, as Start may be that flux
+	clear(potential)
 	set.Project(it.x, it.z)
 	it.scale = norm(it.x)
 	if it.alpha == 0 {
@@ -50,7 +52,7 @@ func newPlainEMD(set *emdSet, s Settings, alpha float64) *plainEMD {
 	}
 	return &plainEMD{
 		iteration: it, set: set, projected: it.alpha, stops: s.Tol > 0 || s.Progress != nil,
-		potential: make([]float64, n/2), trial: make([]float64, n/2),
+		potential: potential, trial: make([]float64, n/2),
 	}
 }
 

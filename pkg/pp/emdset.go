@@ -66,7 +66,8 @@ func newEMDSet(source, target mat.Matrix, eps float64) (*emdSet, error) {
 	if err := checkNonNegative("eps", eps); err != nil {
 		return nil, err
 	}
-	surplus := make([]float64, rows*cols)
+	problem := transport.NewProblem(rows, cols)
+	surplus := problem.Surplus
 	supply, err := addMasses(surplus, 1, "source", source)
 	if err != nil {
 		return nil, err
@@ -77,7 +78,7 @@ func newEMDSet(source, target mat.Matrix, eps float64) (*emdSet, error) {
 	}
 
 	cells, net := float64(len(surplus)), floats.Sum(surplus)
-	s := &emdSet{Problem: transport.Problem{Rows: rows, Cols: cols, Surplus: surplus}, eps: eps, magnitude: norm(surplus)}
+	s := &emdSet{Problem: problem, eps: eps, magnitude: norm(surplus)}
 	if math.Abs(net) > sameTotal*max(supply, demand) {
 		s.mismatch = math.Abs(net) / math.Sqrt(cells)
 	}
