@@ -13,7 +13,6 @@ import (
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/flow/field"
 	"github.com/proxproj/proxproj/internal/flow/picture"
-	"github.com/proxproj/proxproj/internal/par"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -96,10 +95,10 @@ func (j *Job) solve(ctx context.Context, env *cli.Env, inputs *[2]input) (*answe
 		return nil, err
 	}
 	var totals [2]float64
-	var errs [2]error
-	par.For(2, func(_, k int) { totals[k], errs[k] = inputs[k].normalise(mass) })
-	if err := cmp.Or(errs[:]...); err != nil {
-		return nil, err
+	for k, in := range inputs {
+		if totals[k], err = in.normalise(mass); err != nil {
+			return nil, err
+		}
 	}
 	source, target := j.Fit.fit(inputs[0].Grid, inputs[1].Grid)
 	if alike(source, target) {

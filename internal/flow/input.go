@@ -9,6 +9,7 @@ import (
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/flow/field"
 	"github.com/proxproj/proxproj/internal/grid"
+	"github.com/proxproj/proxproj/internal/par"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -96,14 +97,20 @@ func (j *Job) weigh(inputs *[2]input, env *cli.Env) (Mass, error) {
 		}
 		return values, nil
 	}
+	var images [2]*tones
+	par.For(len(images), func(_, k int) {
+		if inputs[k].image != nil {
+			images[k], inputs[k].image = tonesOf(inputs[k].image), nil
+		}
+	})
 	if mass == Auto {
 		var looks []look
-		for _, in := range inputs {
-			if in.image == nil {
+		for k, image := range images {
+			if image == nil {
 				continue
 			}
-			if looks = append(looks, lookAt(in.image)); looks[len(looks)-1].blank {
-				return "", fmt.Errorf("%s is blank, so it has no mass", in.name)
+			if looks = append(looks, image.look()); looks[len(looks)-1].blank {
+				return "", fmt.Errorf("%s is blank, so it has no mass", inputs[k].name)
 			}
 		}
 		var doubtful bool
@@ -111,9 +118,9 @@ func (j *Job) weigh(inputs *[2]input, env *cli.Env) (Mass, error) {
 			env.Warnf("of %s and %s, one is dark on light and the other light on dark; taking %s as the mass in both (see --mass)", j.A, j.B, mass)
 		}
 	}
-	for k, in := range inputs {
-		if in.image != nil {
-			inputs[k] = input{name: in.name, Grid: weigh(in.image, mass)}
+	for k, image := range images {
+		if image != nil {
+			inputs[k].Grid = image.weigh(mass)
 		}
 	}
 	return mass, nil

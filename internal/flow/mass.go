@@ -20,30 +20,61 @@ const (
 	values Mass = "values" // there is no image; the numbers are the mass
 )
 
-// tone returns a pixel's grey and its opacity, from 0 to 1. Whole numbers make
-// white exactly 1, and 8 bits exactly equal to 16.
-func tone(img *media.Image, x, y int) (grey, opacity float64) {
-	c := img.NRGBA64At(x, y)
-	return float64(299*int(c.R)+587*int(c.G)+114*int(c.B)) / (1000 * math.MaxUint16), float64(c.A) / math.MaxUint16
+// tones are an image's light, from 0 to 1: its grey times its opacity.
+type tones struct {
+	field.Grid
+
+	opacities []float32 // nil without an alpha channel
 }
 
-// weigh returns the mass of each pixel. One that is transparent has none.
-func weigh(img *media.Image, mass Mass) field.Grid {
-	g := field.New(img.Height, img.Width)
-	for y := range img.Height {
-		row := g.Row(y)
-		for x := range row {
-			switch grey, opacity := tone(img, x, y); mass {
-			case Dark:
-				row[x] = opacity * (1 - grey)
-			case Light:
-				row[x] = opacity * grey
-			default:
-				row[x] = opacity
+func tonesOf(img *media.Image) *tones {
+	t := &tones{Grid: field.New(img.Height, img.Width)}
+	if img.HasAlpha() {
+		t.opacities = make([]float32, len(t.Data))
+	}
+	if img.Depth() == 8 {
+		fillTones(t, img.Pix, img.Channels)
+	} else {
+		fillTones(t, img.Pix16, img.Channels)
+	}
+	return t
+}
+
+// fillTones divides whole numbers, so that white is exactly 1, and an 8-bit
+// image gives exactly what its 16-bit or colour copy does.
+func fillTones[T uint8 | uint16](t *tones, samples []T, channels int) {
+	full := float64(^T(0))
+	for at := range t.Data {
+		pixel := samples[at*channels:][:channels]
+		grey := 1000 * int(pixel[0])
+		if channels >= 3 {
+			grey = 299*int(pixel[0]) + 587*int(pixel[1]) + 114*int(pixel[2])
+		}
+		t.Data[at] = float64(grey) / (1000 * full)
+		if t.opacities != nil {
+			t.opacities[at] = float32(float64(pixel[channels-1]) / full)
+			t.Data[at] *= t.opacity(at)
+		}
+	}
+}
+
+func (t *tones) opacity(at int) float64 {
+	if t.opacities == nil {
+		return 1
+	}
+	return float64(t.opacities[at])
+}
+
+// weigh turns the tones into the mass of each pixel. A transparent one has none.
+func (t *tones) weigh(mass Mass) field.Grid {
+	if mass != Light {
+		for at, light := range t.Data {
+			if t.Data[at] = t.opacity(at); mass == Dark {
+				t.Data[at] -= light
 			}
 		}
 	}
-	return g
+	return t.Grid
 }
 
 // A look is what an image suggests about its mass.
@@ -58,32 +89,35 @@ type look struct {
 // a JPEG.
 const plainSpread = 0.06
 
-// lookAt takes for the background whatever fills most of the border.
-func lookAt(img *media.Image) look {
-	var border []float64
-	var transparent int
-	var greys, opacities float64
-	firstGrey, firstOpacity := tone(img, 0, 0)
+// look takes for the background whatever fills most of the border.
+func (t *tones) look() look {
+	var light, opacity float64
 	blank := true
-	for y := range img.Height {
-		for x := range img.Width {
-			grey, opacity := tone(img, x, y)
-			greys, opacities = greys+grey*opacity, opacities+opacity
-			blank = blank && opacity == firstOpacity && (grey == firstGrey || opacity == 0)
-			if x == 0 || y == 0 || x == img.Width-1 || y == img.Height-1 {
-				if border = append(border, grey); opacity < 0.5 {
-					transparent++
-				}
-			}
-		}
+	for at, v := range t.Data {
+		light, opacity = light+v, opacity+t.opacity(at)
+		blank = blank && v == t.Data[0] && t.opacity(at) == t.opacity(0)
 	}
 	if blank {
 		return look{blank: true}
 	}
-	mean := greys / opacities
-	// What lies under transparent pixels is arbitrary. Where there are some, the
-	// subject is all the rest.
-	if 4*transparent > len(border) {
+	mean := light / opacity
+
+	var border []float64
+	var transparent int
+	for i := range t.Rows {
+		step := max(t.Cols-1, 1)
+		if i == 0 || i == t.Rows-1 {
+			step = 1
+		}
+		for at := i * t.Cols; at < (i+1)*t.Cols; at += step {
+			if t.opacity(at) < 0.5 {
+				transparent++
+			} else {
+				border = append(border, t.Data[at]/t.opacity(at))
+			}
+		}
+	}
+	if 3*transparent > len(border) { // a large shape may cover most of the border
 		return look{cutOut: true, plain: true, lean: 0.5 - mean}
 	}
 	slices.Sort(border)

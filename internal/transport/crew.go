@@ -15,6 +15,7 @@ type crew struct {
 	loop    atomic.Uint64
 	pending atomic.Int64
 	wake    chan struct{}
+	from    time.Time // before this the caller works alone
 
 	n    int
 	body func(share, i int)
@@ -23,15 +24,15 @@ type crew struct {
 // patience is how long an idle goroutine spins; waking it costs about as much.
 const patience = 200 * time.Microsecond
 
-// newCrew starts a crew of the given size, the caller included. It must be
-// closed.
-func newCrew(size int) *crew {
-	c := &crew{claimed: make([]atomic.Uint64, size), wake: make(chan struct{}, size-1)}
+// newCrew starts a crew of the given size, the caller included, who works alone
+// for the head start. It must be closed.
+func newCrew(size int, headStart time.Duration) *crew {
+	c := &crew{claimed: make([]atomic.Uint64, size), wake: make(chan struct{}, size-1), from: time.Now().Add(headStart)}
 	for own := 1; own < size; own++ {
 		go func() {
 			for range c.wake {
 				var done uint64
-				for idle := time.Now(); time.Since(idle) < patience; {
+				for idle := time.Now(); time.Since(idle) < patience; yield() {
 					if loop := c.loop.Load(); loop != done {
 						c.work(own, loop)
 						done, idle = loop, time.Now()
@@ -49,11 +50,11 @@ func (c *crew) each(n int, body func(share, i int)) {
 	c.n, c.body = n, body
 	c.pending.Store(int64(len(c.claimed)))
 	loop := c.loop.Add(1)
-	for len(c.wake) < cap(c.wake) {
+	for len(c.wake) < cap(c.wake) && time.Now().After(c.from) {
 		c.wake <- struct{}{}
 	}
 	c.work(0, loop)
-	for waiting := time.Now(); c.pending.Load() > 0; {
+	for waiting := time.Now(); c.pending.Load() > 0; yield() {
 		if time.Since(waiting) > patience {
 			runtime.Gosched()
 		}

@@ -55,7 +55,7 @@ func newLevel(rows, cols int, euclidean bool, relaxation float64, workers *crew,
 	l.width = dct.StripWidth(cols)
 	l.stride = l.width + lanes
 	if rows*cols < cellsPerThread*workers.size() {
-		l.crew = newCrew(1)
+		l.crew = newCrew(1, 0)
 	}
 	planes := []*plane{&l.surplus, &l.x, &l.y, &l.correction, &l.potential, &l.trial}
 	if euclidean {

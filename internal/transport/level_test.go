@@ -97,7 +97,7 @@ func TestAStepDoesNotAllocate(t *testing.T) {
 }
 
 func TestACrewVisitsEveryIndexOnce(t *testing.T) {
-	c := newCrew(4)
+	c := newCrew(4, 0)
 	defer c.close()
 	for n := range 300 {
 		var busy [4]atomic.Bool

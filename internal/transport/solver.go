@@ -3,6 +3,7 @@ package transport
 import (
 	"context"
 	"math"
+	"time"
 	"unsafe"
 
 	"gonum.org/v1/gonum/floats"
@@ -27,10 +28,21 @@ type Solver struct {
 	unit    float64 // the mass that the level calls 1
 }
 
+// A small grid is mostly solved before the system has spread new threads over
+// its cores, so they would only slow it. They join in if it takes longer.
+const (
+	smallGrid  = 1 << 17 // cells
+	smallSolve = 10 * time.Millisecond
+)
+
 // NewSolver sets a solver up, which includes solving the coarser grids unless
 // ctx ends. It must be closed, and until then p's loops run on its goroutines.
 func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
-	s := &Solver{problem: p, workers: newCrew(min(par.Workers(), 1+len(p.Surplus)/cellsPerThread))}
+	var headStart time.Duration
+	if len(p.Surplus) < smallGrid {
+		headStart = smallSolve
+	}
+	s := &Solver{problem: p, workers: newCrew(min(par.Workers(), max(1, len(p.Surplus)/cellsPerThread)), headStart)}
 	p.crew = s.workers
 	if s.unit = math.Sqrt(floats.Dot(p.Surplus, p.Surplus) / float64(len(p.Surplus))); s.unit == 0 {
 		s.unit = 1

@@ -42,3 +42,7 @@ func borrow(n int) (zeros []float32, release func()) {
 	}
 	return make([]float32, n), func() {}
 }
+
+// yield lets another thread run. The one that a spinning thread waits for may
+// have been put on the same core.
+func yield() { _, _, _ = unix.RawSyscall(unix.SYS_SCHED_YIELD, 0, 0, 0) }
