@@ -23,7 +23,7 @@ func randomProblem(seed uint64, rows, cols int, euclidean bool) *Problem {
 
 // solverAfter returns a solver that has taken some fixed steps from z = 0.
 func solverAfter(t *testing.T, p *Problem, loops kernels, steps int) *Solver {
-	s := NewSolver(t.Context(), p, Options{Alpha: 2, Relaxation: Relaxation, Start: make([]float64, 2*len(p.Surplus))})
+	s := NewSolver(t.Context(), p, Options{Alpha: 2, Relaxation: 1.7, Start: make([]float64, 2*len(p.Surplus))})
 	t.Cleanup(s.Close)
 	s.level.kernels = loops
 	for range steps {
@@ -118,7 +118,7 @@ func TestACrewVisitsEveryIndexOnce(t *testing.T) {
 func BenchmarkStep(b *testing.B) {
 	for _, side := range []int{64, 128, 256, 512, 2048} {
 		b.Run(strconv.Itoa(side), func(b *testing.B) {
-			s := NewSolver(b.Context(), randomProblem(1, side, side, false), Options{Relaxation: Relaxation})
+			s := NewSolver(b.Context(), randomProblem(1, side, side, false), Options{Relaxation: Relaxation(false)})
 			defer s.Close()
 			for b.Loop() {
 				s.Step()

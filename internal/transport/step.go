@@ -2,8 +2,14 @@ package transport
 
 import "math"
 
-// Relaxation is the default. Anything from 1.6 to 1.85 does about as well.
-const Relaxation = 1.75
+// Relaxation returns the default for a norm. Euclidean runs are long, and gain
+// more from long updates than they lose by oscillating at first.
+func Relaxation(euclidean bool) float64 {
+	if euclidean {
+		return 1.9
+	}
+	return 1.75 // anything from 1.6 to 1.85 does about as well
+}
 
 // The step is a multiple of the typical flux, Σ|m|² / Σ|m|. Unlike the mean,
 // that ignores empty cells, and so suits point masses as well as photographs.
