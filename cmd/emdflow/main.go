@@ -34,8 +34,8 @@ the reported distance.`,
 		Args:     cli.Args("A", "B"),
 		Defaults: pp.Settings{Tol: flow.DefaultTol},
 		Help: map[string]string{
-			"tol": "stop when (distance - lower bound) / distance is at most this",
-			"eps": "l2 norm of the mass that may be left unmatched, where each total is 1",
+			"tol": "stop at this certified `gap`: (distance - lower bound) / distance",
+			"eps": "l2 `norm` of the mass that may be left unmatched, where each total is 1",
 		},
 		Flags: func(f *pflag.FlagSet) {
 			f.StringVarP(&job.Picture, "output", "o", "", "draw the flux in this `FILE`: .png, .svg or .pdf")

@@ -62,10 +62,11 @@ func (j *Job) writePicture(_ context.Context, a *answer, path string) error {
 	if source == target {
 		source, target = j.A, j.B
 	}
+	lower, upper := r.bracket()
 	return picture.Write(path, picture.Figure{
 		Transport: a.Transport, Style: j.Style, Density: j.Density, SourceName: source, TargetName: target,
 		Title:    fmt.Sprintf("Earth mover’s distance %.5g %s", r.Distance, r.Unit),
-		Subtitle: fmt.Sprintf("%s; proven between %.7g and %.7g; %d × %d pixels", r.Norm.title(), r.LowerBound, r.Distance, r.Width, r.Height),
+		Subtitle: fmt.Sprintf("%s; proven between %s and %s; %d × %d pixels", r.Norm.title(), lower, upper, r.Width, r.Height),
 	})
 }
 

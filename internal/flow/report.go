@@ -2,6 +2,7 @@ package flow
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/proxproj/proxproj/internal/cli"
@@ -35,9 +36,10 @@ func (r *Report) Summary() string {
 	if r.guessed && r.Mass != values {
 		mass += " (chosen automatically)"
 	}
+	lower, upper := r.bracket()
 	lines := []string{
-		fmt.Sprintf("distance     %.7g %s (%s)", r.Distance, r.Unit, r.Norm.title()),
-		fmt.Sprintf("lower bound  %.7g %s (gap %.2g)", r.LowerBound, r.Unit, r.Gap),
+		fmt.Sprintf("distance     %s %s (%s)", upper, r.Unit, r.Norm.title()),
+		fmt.Sprintf("lower bound  %s %s (gap %.2g)", lower, r.Unit, r.Gap),
 		fmt.Sprintf("mass         %s; totals %.7g and %.7g, each scaled to 1", mass, r.TotalA, r.TotalB),
 		fmt.Sprintf("solve        %dx%d, %s at iteration %d, %.3g s", r.Width, r.Height, r.Status, r.Iterations, r.Seconds),
 	}
@@ -45,6 +47,22 @@ func (r *Report) Summary() string {
 		lines = append(lines, "wrote        "+strings.Join(r.Outputs, ", "))
 	}
 	return strings.Join(lines, "\n")
+}
+
+// bracket returns the lower bound and the distance with the same digits, rounded
+// outwards so that they still hold the true distance.
+func (r *Report) bracket() (lower, upper string) {
+	if r.Distance == 0 {
+		return "0", "0"
+	}
+	const (
+		digits = 7
+		noise  = 1e-6 // of the last digit; less than this is float64's own rounding
+	)
+	decimals := max(digits-1-int(math.Floor(math.Log10(r.Distance))), 0)
+	scale := math.Pow10(decimals)
+	return fmt.Sprintf("%.*f", decimals, math.Floor(r.LowerBound*scale+noise)/scale),
+		fmt.Sprintf("%.*f", decimals, math.Ceil(r.Distance*scale-noise)/scale)
 }
 
 func (n Norm) title() string {

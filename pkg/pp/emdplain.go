@@ -31,28 +31,13 @@ func newPlainEMD(set *emdSet, s Settings, alpha float64) *plainEMD {
 	if set.Euclidean {
 		cost = GroupL2{Size: 2}
 	}
-	n := set.Dim()
-	flux, potential := set.Answer()
-	it := &iteration{
-		Problem: Problem{cost, set}, prox: sequenceOf(cost), alpha: alpha, relaxation: s.Relaxation,
-		z: make([]float64, n), x: flux, spare: make([]float64, n), update: make([]float64, n),
-	}
-	copy(it.z, s.Start) // first, as Start may be that flux
-	clear(potential)
-	set.Project(it.x, it.z)
-	it.scale = norm(it.x)
-	if it.alpha == 0 {
+	it := newIteration(Problem{cost, set}, &s, make([]float64, set.Dim()))
+	if it.alpha = alpha; alpha == 0 {
 		it.alpha = set.FirstStep(it.x)
-	}
-	if !s.Plain {
-		it.anderson = newAnderson(n)
-		if s.Alpha == 0 {
-			it.balance = newBalance(n)
-		}
 	}
 	return &plainEMD{
 		iteration: it, set: set, projected: it.alpha, stops: s.Tol > 0 || s.Progress != nil,
-		potential: potential, trial: make([]float64, n/2),
+		potential: make([]float64, len(set.Surplus)), trial: make([]float64, len(set.Surplus)),
 	}
 }
 

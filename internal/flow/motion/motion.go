@@ -24,6 +24,9 @@ const (
 	// stageSide is the resolution of the moving mass, and zoom enlarges it.
 	stageSide, zoom = 256, 2
 
+	// crowd is the number of particles. Fewer look grainy.
+	crowd = 300_000
+
 	// settle is the share of the way, at each end, over which the particles
 	// blend with the exact grid. That hides their grain.
 	settle = 0.05
@@ -59,7 +62,7 @@ func Write(ctx context.Context, path string, f Film) (err error) {
 	if err != nil {
 		return err
 	}
-	particles, err := newSwarm(ctx, f.Coarsen((max(f.Source.Rows, f.Source.Cols)+stageSide-1)/stageSide))
+	particles, err := newSwarm(ctx, f.Coarsen((max(f.Source.Rows, f.Source.Cols)+stageSide-1)/stageSide), crowd)
 	if err != nil {
 		return err
 	}

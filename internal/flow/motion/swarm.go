@@ -9,12 +9,8 @@ import (
 	"github.com/proxproj/proxproj/internal/par"
 )
 
-const (
-	// legs is the number of equal, straight parts in which a path is kept.
-	legs = 8
-	// crowd is about how many particles share the mass. Fewer look grainy.
-	crowd = 300_000
-)
+// legs is the number of equal, straight parts in which a path is kept.
+const legs = 8
 
 // A particle is a part of the mass, and its way in shares of the grid's sides.
 type particle struct {
@@ -26,8 +22,8 @@ type particle struct {
 type swarm [][]particle
 
 // newSwarm splits each cell's mass into a square of particles, more where it is
-// heavier, and traces them.
-func newSwarm(ctx context.Context, t field.Transport) (swarm, error) {
+// heavier and about crowd in all, and traces them.
+func newSwarm(ctx context.Context, t field.Transport, crowd float64) (swarm, error) {
 	rows, cols := t.Source.Rows, t.Source.Cols
 	s := make(swarm, rows)
 	par.For(rows, func(_, i int) {

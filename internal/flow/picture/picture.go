@@ -9,7 +9,9 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
+	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
@@ -68,6 +70,10 @@ func newCanvas(path string, width, height vg.Length) (vg.CanvasWriterTo, error) 
 	case ".svg":
 		return vgsvg.New(width, height), nil
 	case ".pdf":
+		// Without a clock or a map's order in it, the file is the same on every run.
+		fpdf.SetDefaultCreationDate(time.Unix(0, 0).UTC())
+		fpdf.SetDefaultModificationDate(time.Unix(0, 0).UTC())
+		fpdf.SetDefaultCatalogSort(true)
 		return vgpdf.New(width, height), nil
 	}
 	return nil, fmt.Errorf("%s must end in .png, .svg or .pdf", path)
@@ -79,6 +85,11 @@ type sheet struct {
 
 	area       vg.Rectangle
 	rows, cols int // the map's pixels
+}
+
+func (s sheet) isPDF() bool {
+	_, pdf := s.Canvas.(*vgpdf.Canvas)
+	return pdf
 }
 
 // Write draws the figure in the format that the extension of path names.
@@ -114,8 +125,19 @@ func Write(path string, f Figure) error {
 	if _, err := canvas.WriteTo(&file); err != nil {
 		return err
 	}
+	if _, svg := canvas.(*vgsvg.Canvas); svg {
+		return os.WriteFile(path, []byte(svgRepairs.Replace(file.String())), 0o666)
+	}
 	return os.WriteFile(path, file.Bytes(), 0o666)
 }
+
+// svgRepairs mends vgsvg's output. It calls its PNG images JPEG, which librsvg
+// then drops, and names one font, with no others of the same widths. Quotes are
+// escaped in text, so no label can match.
+var svgRepairs = strings.NewReplacer(
+	`"data:image/jpg;`, `"data:image/png;`,
+	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+)
 
 // masses paints both grids, each relative to its own peak.
 func (s sheet) masses(source, target field.Grid) {
@@ -134,7 +156,11 @@ func (s sheet) masses(source, target field.Grid) {
 func (s sheet) paint(area vg.Rectangle, rows, cols int, colour func(at int) color.RGBA) {
 	img := image.NewRGBA(image.Rect(0, 0, cols, rows))
 	for at := range rows * cols {
-		img.SetRGBA(at%cols, at/cols, colour(at))
+		y := at / cols
+		if s.isPDF() { // vgpdf draws images upside down
+			y = rows - 1 - y
+		}
+		img.SetRGBA(at%cols, y, colour(at))
 	}
 	s.DrawImage(area, img)
 }

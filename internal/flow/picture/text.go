@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/vgpdf"
 
 	"github.com/proxproj/proxproj/internal/flow/field"
 )
@@ -33,7 +32,7 @@ func (s sheet) text(at vg.Point, size vg.Length, c color.Color, text string) vg.
 	}, text)
 	f := face(size)
 	end := at.Add(vg.Point{X: f.Width(text)})
-	if _, pdf := s.Canvas.(*vgpdf.Canvas); pdf {
+	if s.isPDF() {
 		text = windows1252(text)
 	}
 	s.SetColor(c)
