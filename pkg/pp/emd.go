@@ -77,7 +77,8 @@ func EMD(ctx context.Context, source, target mat.Matrix, ground GroundNorm, eps 
 	if err != nil {
 		return nil, err
 	}
-	set.Euclidean = ground == Euclidean
+	// On a line the norms agree, and the Manhattan bound is the easier.
+	set.Euclidean = ground == Euclidean && min(set.Rows, set.Cols) > 1
 	if s.Start != nil && len(s.Start) != set.Dim() {
 		return nil, fmt.Errorf("pp: Start has %d entries but a flux has %d", len(s.Start), set.Dim())
 	}
