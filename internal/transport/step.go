@@ -36,8 +36,9 @@ const (
 const (
 	// resolution is the least gap that float32 can be trusted to reach.
 	resolution = 2e-6
-	// A run has stalled if its second half did not take a tenth off the gap.
-	stallProgress, stallSteps = 0.9, 500
+	// Near that, a run has stalled if its second half did not take a tenth off
+	// the gap. Above it, a pause is not float32's fault.
+	stallGap, stallProgress, stallSteps = 1e-5, 0.9, 500
 )
 
 // FirstStep returns a step for the prox that suits a feasible flux.
@@ -135,5 +136,5 @@ func (l *level) adapt() {
 func within(v, limit float64) float64 { return min(max(v, 1/limit), limit) }
 
 func (l *level) stalled() bool {
-	return l.bestGap < resolution || l.steps > max(stallSteps, 2*l.bestStep)
+	return l.bestGap < resolution || l.bestGap < stallGap && l.steps > max(stallSteps, 2*l.bestStep)
 }

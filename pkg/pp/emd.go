@@ -60,7 +60,7 @@ const emdTol = 1e-4
 // A Plain run is the paper's, in float64 from z = 0. Any other starts from
 // coarser grids, whose iterations are not counted, and works in float32 for as
 // long as that helps; the result and its proof are in float64 either way. A gap
-// below about 2e-6, or an eps that matters, costs some twenty times as much for
+// below about 1e-5, or an eps that matters, costs some twenty times as much for
 // each further iteration.
 //
 // If ctx ends, EMD returns the result so far together with the context's error.
