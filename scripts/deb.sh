@@ -21,12 +21,12 @@ debian_version() {
 }
 
 # dpkg-shlibdeps finds the packages of the linked libraries, in their least
-# versions that have the symbols used. It insists on a debian/control.
+# versions that have the symbols used. It insists on a source package's layout.
 dependencies() (
-	mkdir -p dist/shlibdeps/debian
-	cd dist/shlibdeps
+	cd "$root"
+	mkdir debian DEBIAN
 	touch debian/control
-	dpkg-shlibdeps -O --warnings=0 "${@/#/../bin/}" | sed -n 's/^shlibs:Depends=//p'
+	dpkg-shlibdeps -O "${@/#/$PWD/usr/bin/}" | sed -n 's/^shlibs:Depends=//p'
 )
 
 # The commands contain Go's library and other modules, whose licences go with them.
@@ -37,12 +37,12 @@ copyright() {
 	go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' "${@/#/./cmd/}" | sort -u |
 		while read -r module dir; do
 			printf '\n\n%s\n\n' "$module"
-			find "$dir" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' \) -exec cat {} +
+			(cd "$dir" && find . -type f -regextype posix-extended -iregex '\./(licen[cs]e|copying|notice).*' -exec cat {} +)
 		done
 }
 
 rm -rf "$root" dist/*.deb
-trap 'rm -rf "$root" dist/shlibdeps' EXIT
+trap 'rm -rf "$root"' EXIT
 scripts/install.sh install dist/bin "$root/usr" "$@" >/dev/null
 gzip -9n "$root"/usr/share/man/man1/*
 mkdir -p "$doc"

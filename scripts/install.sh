@@ -31,11 +31,15 @@ for name; do
 done
 for name; do
 	place "bin/$name" cat "$bin/$name"
-	[[ $action == uninstall ]] || chmod 755 "$prefix/bin/$name"
 	place "share/man/man1/$name.1" "$bin/$name" --generate man
 	place "share/bash-completion/completions/$name" "$bin/$name" --generate bash
 	place "share/zsh/$zsh/_$name" "$bin/$name" --generate zsh
 	place "share/fish/vendor_completions.d/$name.fish" "$bin/$name" --generate fish
 done
 place share/proxproj/bgsub-slurm.sh cat scripts/slurm/bgsub-slurm.sh
+if [[ $action == install ]]; then
+	(cd "$prefix" && chmod 755 "${@/#/bin/}" share/proxproj/bgsub-slurm.sh)
+else
+	rmdir "$prefix/share/proxproj" 2>/dev/null || true
+fi
 echo "${action^}ed $* under $prefix."
