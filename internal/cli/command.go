@@ -67,7 +67,7 @@ func New(c Command) *cobra.Command {
 		}
 		env := newEnv(cmd, shared)
 		defer env.close()
-		defer onAbandon(cmd.Context(), env.close)()
+		defer onAbandon(cmd.Context(), env)()
 		runtime.GOMAXPROCS(env.memory.workers)
 		debug.SetMemoryLimit(int64(env.memory.heapTarget()))
 		if err := c.run(cmd.Context(), env, args); err != nil {

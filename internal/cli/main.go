@@ -26,6 +26,8 @@ const (
 // cleans up and exits without it.
 const grace = time.Second
 
+const interrupted = "interrupted"
+
 // errReported makes a command fail whose errors have been printed.
 var errReported = errors.New("failed in part")
 
@@ -61,7 +63,7 @@ func Execute(ctx context.Context, root *cobra.Command) int {
 	case err == nil:
 		return exitSuccess
 	case ctx.Err() != nil:
-		say("interrupted")
+		say(interrupted)
 		return exitInterrupt
 	case !started || errors.As(err, new(usageError)):
 		say(fmt.Sprintf("%v (see %s --help)", err, cmd.CommandPath()))
@@ -86,15 +88,16 @@ func onStart(cmd *cobra.Command, note func()) {
 	}
 }
 
-// onAbandon calls cleanUp and exits if ctx ends and stop is not called in time,
+// onAbandon closes env and exits if ctx ends and stop is not called in time,
 // as when the work is inside a long library call.
-func onAbandon(ctx context.Context, cleanUp func()) (stop func()) {
+func onAbandon(ctx context.Context, env *Env) (stop func()) {
 	returned := make(chan struct{})
 	cancel := context.AfterFunc(ctx, func() {
 		select {
 		case <-returned:
 		case <-time.After(grace):
-			cleanUp()
+			env.close()
+			env.console.print(interrupted)
 			os.Exit(exitInterrupt)
 		}
 	})

@@ -13,12 +13,13 @@ import (
 
 // JPEG markers.
 const (
-	jpegEnd     = 0xd9
-	jpegJFIF    = 0xe0
-	jpegExif    = 0xe1 // also XMP
-	jpegProfile = 0xe2
-	jpegIPTC    = 0xed
-	jpegComment = 0xfe
+	jpegSequential = 0xc1 // the last frame header that is not progressive
+	jpegEnd        = 0xd9
+	jpegJFIF       = 0xe0
+	jpegExif       = 0xe1 // also XMP
+	jpegProfile    = 0xe2
+	jpegIPTC       = 0xed
+	jpegComment    = 0xfe
 )
 
 const (
@@ -57,15 +58,14 @@ func isFrameHeader(marker byte) bool {
 func parseJPEG(data []byte) (*header, error) {
 	h := &header{depth: 8, lossy: true, metadata: Metadata{format: "JPEG"}}
 	h.decode = func() (*Image, error) { return decodeWithOpenCV(data, h) }
-	components := 0
-	for marker, body, rest := nextSegment(data); marker != jpegEnd; marker, body, rest = nextSegment(rest) {
+	components, sequential := 0, false
+	marker, body, rest := nextSegment(data)
+	for ; marker != jpegEnd && marker != 0; marker, body, rest = nextSegment(rest) {
 		kept := block{kind: string([]byte{marker})}
 		switch {
-		case marker == 0: // OpenCV would return the missing rows as stale memory
-			return h, errCutOff
 		case isFrameHeader(marker) && len(body) >= 6 && components == 0:
 			h.height, h.width = int(binary.BigEndian.Uint16(body[1:])), int(binary.BigEndian.Uint16(body[3:]))
-			components = int(body[5])
+			components, sequential = int(body[5]), marker <= jpegSequential
 			h.channels = min(components, 3)
 			if body[0] != 8 {
 				return h, fmt.Errorf("it has %d bits a sample, and only 8 are supported; convert it to PNG", body[0])
@@ -87,7 +87,12 @@ func parseJPEG(data []byte) (*header, error) {
 			h.metadata.blocks = append(h.metadata.blocks, kept)
 		}
 	}
-	if components == 0 {
+	switch {
+	case marker == 0 && !sequential:
+		return h, errCutOff
+	case marker == 0:
+		h.decode = func() (*Image, error) { return decodeUnended(data, h) }
+	case components == 0:
 		return nil, errors.New("it holds no picture")
 	}
 	for _, b := range h.metadata.blocks {
@@ -99,6 +104,19 @@ func parseJPEG(data []byte) (*header, error) {
 		h.metadata.blocks = slices.DeleteFunc(h.metadata.blocks, func(b block) bool { return b.profile })
 	}
 	return h, nil
+}
+
+// decodeUnended decodes a file that lacks its end marker, as some webcams' do.
+// The decoder makes up missing rows without a word, so the file is whole only
+// if the picture does not depend on what follows it.
+func decodeUnended(data []byte, h *header) (*Image, error) {
+	end := []byte{0xff, jpegEnd}
+	m, err := decodeWithOpenCV(slices.Concat(data, end), h)
+	other, otherErr := decodeWithOpenCV(slices.Concat(data, bytes.Repeat([]byte{0xb6}, 64), end), h)
+	if err != nil || otherErr != nil || !bytes.Equal(m.Pix, other.Pix) {
+		return nil, errCutOff
+	}
+	return m, nil
 }
 
 func encodeJPEG(w io.Writer, m *Image) error {

@@ -48,7 +48,11 @@ func openMovie(ctx context.Context, path string, options VideoOptions) (*VideoRe
 		return nil, err
 	}
 	m := &movie{decoder: d, turn: d.orientation()}
-	if err := m.survey(options.channels()); err != nil {
+	err = m.survey(options.channels())
+	if ctx.Err() == nil && m.frames <= 1 && IsImage(path) { // a JPEG or GIF is a stream of one
+		err = explainNotVideo(path, options.Limits)
+	}
+	if err != nil {
 		m.close()
 		return nil, err
 	}

@@ -130,6 +130,10 @@ func readHeader(path string, limits Limits) (*header, error) {
 	if err != nil {
 		return nil, err
 	}
+	return format.header(path, data, limits)
+}
+
+func (format *imageFormat) header(path string, data []byte, limits Limits) (*header, error) {
 	h, err := format.parse(data)
 	if h != nil {
 		// An absurd size is the better explanation of a file that is also cut

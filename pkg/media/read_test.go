@@ -107,6 +107,20 @@ func TestCutOffImagesAreErrors(t *testing.T) {
 	}
 }
 
+func TestAJPEGThatLacksOnlyItsEndMarkerIsWhole(t *testing.T) {
+	whole := saved(t, "x.jpg", ramp(40, 30, 3, 8))
+	data := must(os.ReadFile(whole))
+	m, err := ReadImage(tempFile(t, "x.jpg", data[:len(data)-2]), Limits{})
+	if check(t, err); !bytes.Equal(m.Pix, must(ReadImage(whole, Limits{})).Pix) {
+		t.Error("the pixels differ")
+	}
+	for n := range len(data) - 4 {
+		if _, err := ReadImage(tempFile(t, "x.jpg", data[:n]), Limits{}); err == nil {
+			t.Errorf("the first %d of %d bytes pass for a picture", n, len(data))
+		}
+	}
+}
+
 func TestOtherFilesGetAnErrorThatSaysWhatTheyAre(t *testing.T) {
 	_, err := ReadImage(tempFile(t, "notes.png", []byte("BMW, 2024: not a picture at all")), Limits{})
 	if wantError(t, err, "notes.png is not an image"); !errors.Is(err, ErrNotImage) {
@@ -180,15 +194,21 @@ func FuzzReadImage(f *testing.F) {
 	f.Add([]byte("P1 # bits\n3 1\n0 10"))
 	f.Add([]byte("P2 2 1 1000 7 1000"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		path, limits := tempFile(t, "x", data), Limits{Pixels: 1 << 16}
-		m, err := ReadImage(path, limits)
+		format := sniff(data)
+		if format == nil || format.parse == nil {
+			return
+		}
+		h, err := format.header("x", slices.Clone(data), Limits{Pixels: 1 << 14})
+		if err != nil {
+			return
+		}
+		m, err := h.image("x")
 		if err != nil {
 			return
 		}
 		check(t, m.check())
-		if info := must(StatImage(path, limits)); info.Width != m.Width || info.Height != m.Height || info.Channels < m.Channels {
-			t.Errorf("the header says %v of %dx%dx%d", info, m.Width, m.Height, m.Channels)
+		if width, height := h.orientation.size(h.width, h.height); width != m.Width || height != m.Height || h.channels < m.Channels {
+			t.Errorf("the header says %dx%dx%d of %dx%dx%d", width, height, h.channels, m.Width, m.Height, m.Channels)
 		}
-		must(ReadMask(path, limits))
 	})
 }

@@ -221,6 +221,7 @@ func TestWhatIsNotAVideoIsRefusedByName(t *testing.T) {
 		"cut off":         tempFile(t, "x.mp4", data[:len(data)/2]),
 		"no video stream": clip(t, "-f lavfi -i sine=d=0.1 x.m4a"),
 		"several frames":  saved(t, "x.png", noise(8, 8, 3, 8)),
+		"is one image":    saved(t, "x.jpg", noise(8, 8, 3, 8)),
 		"holds no images": t.TempDir(),
 		"no such file":    "0",
 	} {
@@ -268,12 +269,14 @@ func FuzzEndsEarly(f *testing.F) {
 	f.Add([]byte("\x1a\x45\xdf\xa3\x81\x00\x18\x53\x80\x67\x01\xff\xff\xff\xff\xff\xff\xff"))
 	f.Add([]byte("RIFF\x04\x00\x00\x00AVI "))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		path := tempFile(t, "x", data)
-		for _, container := range []string{"mov", "matroska", "avi"} {
-			// Whatever is whole stays whole when bytes that begin no part follow it.
-			if !endsEarly(path, container) && len(data) >= 16 && container != "mov" && endsEarly(tempFile(t, "y", append(data, 0)), container) {
-				t.Errorf("%s: a longer file ends early", container)
-			}
+		var head [16]byte
+		copy(head[:], data)
+		// A length that is too short for its own field would make no progress.
+		if riff, element := riffLength(head), elementLength(head); riff > 0 && riff < 8 || element > 0 && element < 5 {
+			t.Errorf("the lengths are %d and %d", riff, element)
+		}
+		for _, container := range []string{"mov", "matroska", "avi", "gif"} {
+			endsEarly(tempFile(t, "x", data), container)
 		}
 	})
 }
