@@ -10,10 +10,6 @@ package openblas
 void openblas_set_num_threads(int);
 char *openblas_get_config(void);
 char *openblas_get_corename(void);
-
-// Only builds with threads of their own have this function.
-int blas_thread_shutdown_(void) __attribute__((weak));
-static void end_threads(void) { if (blas_thread_shutdown_) blas_thread_shutdown_(); }
 */
 import "C"
 
@@ -28,9 +24,6 @@ import (
 
 func init() {
 	SetThreads(1)
-	// Each idle thread holds a 128 MB buffer. Under ulimit -v our calls must
-	// reuse those, as OpenBLAS retries for ever if it cannot map another.
-	C.end_threads()
 	blas32.Use(netblas.Implementation{})
 	blas64.Use(netblas.Implementation{})
 	lapack64.Use(quickLAPACK{})
