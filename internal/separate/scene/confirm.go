@@ -9,7 +9,7 @@ const (
 	faintShare   = 0.15
 	plainly      = 3.0
 	leastCore    = 16.0
-	restlessCore = 0.4
+	restlessCore = 0.3
 
 	vouching = 4 // frames for which a plain object vouches for those on its track
 

@@ -12,7 +12,7 @@ import (
 const (
 	partingCost = 8.0  // in evidence, of parting neighbours with no edge between them
 	leastCost   = 0.5  // of parting them along the sharpest edge
-	edgeScale   = 30.0 // the contrast, summed over the channels, that halves the cost
+	edgeScale   = 24.0 // the contrast, summed over the channels, that halves the cost
 
 	holeShare = 0.3 // of an object's area, up to which a hole in it is filled
 	darkPower = 0.7 // contrast falls with the light, and noise more slowly

@@ -5,7 +5,7 @@ const (
 	// like the background says less than being unlike it, for coats are often
 	// the colour of the wall.
 	mostFor     = 6.0
-	mostAgainst = 2.0
+	mostAgainst = 2.25
 
 	unit = 8 // steps of the cut's integers in one of evidence; finer ones only slow it
 
@@ -15,7 +15,7 @@ const (
 	doubtSlope    = 1.5  // and more for each share of change
 	shadowTint    = 5.0  // a shadow's colour varies more, by this times its depth
 	penumbra      = 0.03 // the share by which light may change between near pixels
-	textureWeight = 2.0  // of those pixels' misfit, against the colour's
+	textureWeight = 2.5  // of those pixels' misfit, against the colour's
 )
 
 // weigh sets the evidence that pixels [x0, x1) of row y are part of an object:

@@ -1,13 +1,15 @@
 package scene
 
-import (
-	"github.com/proxproj/proxproj/internal/separate/scene/raster"
-)
+import "github.com/proxproj/proxproj/internal/separate/scene/raster"
 
 const (
-	ghostContrast = 36.0 // summed over the channels: two pictures differ beyond noise
-	ghostArea     = 12.0 // pixels: a smaller outline says too little
-	ghostEdges    = 0.75 // the share of the plate's edges that a still must get under
+	ghostContrast = 36 // summed over the channels: two pictures differ beyond noise
+	ghostArea     = 12 // pixels: a smaller outline says too little
+
+	// The share of the plate's edges that a still must get under. One that no
+	// other still bears out may be a plain coat passing a busy wall.
+	ghostEdges = 0.75
+	loneEdges  = 0.5
 )
 
 // removeGhosts mends a median in which someone stood for over half of the time.
@@ -21,22 +23,14 @@ func removeGhosts(plate raster.Image, stills []raster.Image) {
 		for _, still := range stills {
 			for p := range differs.Pix {
 				differs.Pix[p] = 0
-				if float32(distance(plate.Pix[3*p:], still.Pix[3*p:])) > ghostContrast {
+				if distance(plate, p, still, p) > ghostContrast {
 					differs.Pix[p] = 1
 				}
 			}
 			differs.Close(1)
 			clear(patch.Pix)
 			for _, b := range differs.Blobs() {
-				if float32(b.Area) < ghostArea {
-					continue
-				}
-				var inPlate, inStill int
-				for in, out := range differs.Outline(b) {
-					inPlate += distance(plate.Pix[3*in:], plate.Pix[3*out:])
-					inStill += distance(still.Pix[3*in:], still.Pix[3*out:])
-				}
-				if float32(inStill) < ghostEdges*float32(inPlate) {
+				if b.Area >= ghostArea && isGhost(b, differs, plate, still, stills) {
 					patch.Paint(b.Runs, 1)
 				}
 			}
@@ -49,8 +43,33 @@ func removeGhosts(plate raster.Image, stills []raster.Image) {
 	}
 }
 
-// distance is the sum of the differences of the first three samples.
-func distance(a, b []uint8) int {
-	d0, d1, d2 := int(a[0])-int(b[0]), int(a[1])-int(b[1]), int(a[2])-int(b[2])
+// isGhost reports whether b, a blob of differs, is an object in the plate and
+// the empty scene in one of the stills.
+func isGhost(b raster.Blob, differs raster.Mask, plate, still raster.Image, stills []raster.Image) bool {
+	var inPlate, inStill int
+	for in, out := range differs.Outline(b) {
+		inPlate += distance(plate, in, plate, out)
+		inStill += distance(still, in, still, out)
+	}
+	if float32(inStill) >= ghostEdges*float32(inPlate) {
+		return false
+	}
+	alike := 0 // stills that show the same there, this one included
+	for _, other := range stills {
+		sum := 0
+		for p := range b.Pixels(plate.W) {
+			sum += distance(still, p, other, p)
+		}
+		if sum <= ghostContrast*b.Area {
+			alike++
+		}
+	}
+	return alike > 1 || float32(inStill) < loneEdges*float32(inPlate)
+}
+
+// distance sums the channels' differences between pixel p of a and pixel q of b.
+func distance(a raster.Image, p int, b raster.Image, q int) int {
+	u, v := a.Pix[3*p:3*p+3], b.Pix[3*q:3*q+3]
+	d0, d1, d2 := int(u[0])-int(v[0]), int(u[1])-int(v[1]), int(u[2])-int(v[2])
 	return max(d0, -d0) + max(d1, -d1) + max(d2, -d2)
 }

@@ -1,6 +1,8 @@
 package scene
 
 import (
+	"slices"
+
 	"github.com/proxproj/proxproj/internal/par"
 	"github.com/proxproj/proxproj/internal/separate/scene/raster"
 )
@@ -71,10 +73,10 @@ func medianOf(c clip, frames []int, exposures []exposure, fallback raster.Image)
 	return dst
 }
 
-// measureExposure takes the median ratio of frame i to the plate, over a grid
-// of the samples that are neither nearly black nor nearly burnt out.
+// measureExposure takes the commonest ratio of frame i to the plate, over a
+// grid of the samples that are neither nearly black nor nearly burnt out.
 func measureExposure(c clip, i int, plate raster.Image) exposure {
-	const step, darkest, brightest = 5, 16, 245
+	const step, darkest, brightest = 7, 16, 245
 	e := exposure{1, 1, 1}
 	ratios := make([]float32, 0, (c.w/step+1)*(c.h/step+1))
 	for ch := range e {
@@ -88,8 +90,21 @@ func measureExposure(c clip, i int, plate raster.Image) exposure {
 			}
 		}
 		if len(ratios) > 0 {
-			e[ch] = raster.Median(ratios)
+			e[ch] = commonest(ratios)
 		}
 	}
 	return e
+}
+
+// commonest returns the middle of the tightest third of some positive values.
+// Unlike the median, it holds when a lorry fills over half of the picture.
+func commonest(values []float32) float32 {
+	slices.Sort(values)
+	third, best := len(values)/3, 0
+	for k := range len(values) - third {
+		if values[k+third]*values[best] < values[best+third]*values[k] {
+			best = k
+		}
+	}
+	return values[best+third/2]
 }

@@ -18,16 +18,16 @@ const (
 	laterQuantile = 0.5
 
 	// What any pixel may do, however still it was in the samples.
-	colourFloor = 2.0  // grey levels in each channel
+	colourFloor = 2.5  // grey levels in each channel
 	lightFloor  = 0.02 // share of its brightness
 	edgeFloor   = 0.1  // pixels by which an edge moves
 
 	// A pixel is as likely object as background at this many standard
 	// deviations, if they are of usualDeviation grey levels. A wider spread is
 	// thinner, so the threshold falls with the logarithm of the deviation.
-	usualThreshold = 3.5
+	usualThreshold = 3.6
 	usualDeviation = 6.0
-	thresholdSlope = 0.4
+	thresholdSlope = 0.6
 )
 
 // A spread says how one pixel of the frames strays from the background. A leaf

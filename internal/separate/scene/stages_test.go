@@ -31,6 +31,18 @@ func TestTheLitPlateFollowsExposureAndHasNoGhost(t *testing.T) {
 	}
 }
 
+func TestExposureIsFoundBehindAnObjectThatFillsMostOfTheFrame(t *testing.T) {
+	frame, _, _ := play{
+		actor: func(int) image.Rectangle { return image.Rect(0, 0, stageW*6/10, stageH) },
+		light: func(int, float64, float64) float64 { return 1.2 },
+	}.draw(0)
+	_, plate, _ := play{}.draw(0)
+	c := clip{view{stageW, stageH, stageW, stageH, []raster.Affine{raster.Shift(0, 0)}}, []raster.Image{{W: stageW, H: stageH, Pix: frame}}, 1}
+	if got := measureExposure(c, 0, raster.Image{W: stageW, H: stageH, Pix: plate}); worstError(got[:], []float32{1.2, 1.2, 1.2}) > 0.02 {
+		t.Errorf("got %v, want 1.2 in each channel", got)
+	}
+}
+
 func TestRemovingGhostsKeepsTheEmptySceneWhicheverPictureHasIt(t *testing.T) {
 	occupied, empty, _ := play{actor: standing}.draw(0)
 	for _, pair := range [][2][]uint8{{occupied, empty}, {empty, occupied}} {
