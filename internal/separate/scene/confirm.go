@@ -45,8 +45,9 @@ func (d *detector) appraise(b raster.Blob) object {
 		variance += d.spreads[p].variance
 	}
 	scale := float32(d.step*d.step) / unit
-	needed := leastCore + restlessCore*variance/float32(b.Area)
-	return object{b, scale * float32(sum), scale*(float32(core)+faintShare*float32(sum)) >= needed}
+	variance /= float32(b.Area)
+	plain := scale*(float32(core)+faintShare*float32(sum)) >= leastCore+restlessCore*variance
+	return object{b, scale * float32(sum), variance, plain}
 }
 
 // confirm keeps the plain objects, and the faint ones that lead to a plain one

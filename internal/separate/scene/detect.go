@@ -23,6 +23,7 @@ type object struct {
 	raster.Blob
 
 	evidence float32 // summed over its pixels
+	variance float32 // of the background behind it, on average
 	plain    bool    // it stands out too much to be a wave or a leaf
 }
 
@@ -65,6 +66,7 @@ func detect(ctx context.Context, c clip, background lowRank, spreads []spread, s
 		}
 		objects[i] = d.cut()
 	})
+	dropClutter(c, objects)
 	confirm(objects)
 	return objects
 }

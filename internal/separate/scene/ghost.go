@@ -1,6 +1,9 @@
 package scene
 
-import "github.com/proxproj/proxproj/internal/separate/scene/raster"
+import (
+	"github.com/proxproj/proxproj/internal/par"
+	"github.com/proxproj/proxproj/internal/separate/scene/raster"
+)
 
 const (
 	ghostContrast = 36 // summed over the channels: two pictures differ beyond noise
@@ -16,8 +19,9 @@ const (
 //
 // Where the plate and a still of a shorter stretch differ, one of them shows an
 // object. It is the one with edges along the outline of the difference, for the
-// empty scene runs on across that line.
-func removeGhosts(plate raster.Image, stills []raster.Image) {
+// empty scene runs on across that line. It returns the pixels that it changed.
+func removeGhosts(plate raster.Image, stills []raster.Image) raster.Mask {
+	mended := raster.NewMask(plate.W, plate.H)
 	differs, patch := raster.NewMask(plate.W, plate.H), raster.NewMask(plate.W, plate.H)
 	for range 2 { // a mended part can set a neighbouring one free
 		for _, still := range stills {
@@ -38,9 +42,31 @@ func removeGhosts(plate raster.Image, stills []raster.Image) {
 			for _, r := range patch.Runs() {
 				from, to := 3*(int(r.Y)*plate.W+int(r.X0)), 3*(int(r.Y)*plate.W+int(r.X1))
 				copy(plate.Pix[from:to], still.Pix[from:to])
+				mended.Paint([]raster.Run{r}, 1)
 			}
 		}
 	}
+	return mended
+}
+
+// standers returns the cover of each frame before any object is found: the
+// mended pixels in which it differs from the background. Someone may stand
+// there for so long that no quantile would tell them from noise.
+func standers(c clip, background lowRank, mended raster.Mask) []raster.Mask {
+	hidden, runs := c.covers(make([][]object, len(c.frames))), mended.Runs()
+	par.For(len(hidden), func(_, i int) {
+		row := make([]float32, 3*c.w)
+		for _, r := range runs {
+			first, length := int(r.Y)*c.w+int(r.X0), int(r.X1-r.X0)
+			background.render(row[:3*length], i, 3*first)
+			for x := range length {
+				if colourAt(c.frames[i].Pix, first+x).minus(colourAt(row, x)).size() > ghostContrast {
+					hidden[i].Pix[first+x] = 1
+				}
+			}
+		}
+	})
+	return hidden
 }
 
 // isGhost reports whether b, a blob of differs, is an object in the plate and

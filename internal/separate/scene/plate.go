@@ -17,8 +17,9 @@ const (
 type exposure [3]float32
 
 // litPlate returns the first guess at the background: one picture of the empty
-// scene, under each frame's exposure.
-func litPlate(c clip) lowRank {
+// scene, under each frame's exposure. It also returns what is known so far to
+// hide it in each frame.
+func litPlate(c clip) (lowRank, []raster.Mask) {
 	n := len(c.frames)
 	exposures := make([]exposure, n)
 	for i := range exposures {
@@ -33,7 +34,7 @@ func litPlate(c clip) lowRank {
 	for k := range stills {
 		stills[k] = medianOf(c, spaced(k*n/len(stills), (k+1)*n/len(stills), stillSamples), exposures, plate)
 	}
-	removeGhosts(plate, stills)
+	mended := removeGhosts(plate, stills)
 
 	l := newLowRank(n, 3, len(plate.Pix))
 	for s, v := range plate.Pix {
@@ -43,7 +44,7 @@ func litPlate(c clip) lowRank {
 		e := measureExposure(c, i, plate)
 		copy(l.weightsOf(i), e[:])
 	})
-	return l
+	return l, standers(c, l, mended)
 }
 
 // medianOf returns the median of some frames with their exposures undone, and
@@ -73,7 +74,7 @@ func medianOf(c clip, frames []int, exposures []exposure, fallback raster.Image)
 	return dst
 }
 
-// measureExposure takes the commonest ratio of frame i to the plate, over a
+// measureExposure takes the typical ratio of frame i to the plate, over a
 // grid of the samples that are neither nearly black nor nearly burnt out.
 func measureExposure(c clip, i int, plate raster.Image) exposure {
 	const step, darkest, brightest = 7, 16, 245
@@ -90,20 +91,24 @@ func measureExposure(c clip, i int, plate raster.Image) exposure {
 			}
 		}
 		if len(ratios) > 0 {
-			e[ch] = commonest(ratios)
+			e[ch] = typical(ratios)
 		}
 	}
 	return e
 }
 
-// commonest returns the middle of the tightest third of some positive values.
-// Unlike the median, it holds when a lorry fills over half of the picture.
-func commonest(values []float32) float32 {
+// typical returns the median of some positive values, unless a third of them
+// are bunched far more tightly elsewhere. That is the background when a lorry
+// fills over half of the picture.
+func typical(values []float32) float32 {
+	const tighter = 6 // times; the skewed values of water stay below that
 	slices.Sort(values)
-	third, best := len(values)/3, 0
+	third := len(values) / 3
+	width := func(k int) float32 { return values[k+third]/values[k] - 1 }
+	best, least := third, width(third)/tighter
 	for k := range len(values) - third {
-		if values[k+third]*values[best] < values[best+third]*values[k] {
-			best = k
+		if w := width(k); w < least {
+			best, least = k, w
 		}
 	}
 	return values[best+third/2]

@@ -11,6 +11,7 @@
 //	spread.go   measure how far each pixel of the background strays from it
 //	evidence.go weigh each pixel for object, background or shadow
 //	detect.go   cut the objects out along their edges
+//	clutter.go  drop the glints and branches that keep coming and going
 //	confirm.go  drop those that are only light, waves or leaves
 //
 // The stages work on frames shrunk to a working size. A [Model] gives masks and
@@ -128,7 +129,7 @@ func (a *Analyzer) Fit(ctx context.Context, frames []*Frame) (*Model, error) {
 	}
 
 	// Objects and background each need the other, so they are found in turn.
-	background, hidden := litPlate(coarse), coarse.covers(make([][]object, len(frames)))
+	background, hidden := litPlate(coarse)
 	hidden = coarse.covers(detect(ctx, coarse, background, measureSpread(coarse, background, hidden, firstQuantile), 1))
 	solved, err := solve(ctx, coarse, background, hidden, a.options)
 	if err != nil {

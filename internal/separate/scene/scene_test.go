@@ -24,6 +24,7 @@ func TestEachKindOfSceneGivesTheTrueMasks(t *testing.T) {
 		"plain":          {actor: walker},
 		"grey":           {actor: walker, grey: true},
 		"standing still": {actor: standing},
+		"standing long":  {actor: func(i int) image.Rectangle { return walking(0, 3)(max(i-29, 0)) }},
 		"shake":          {actor: walker, camera: shaking},
 		"drift":          {actor: walker, camera: func(i int) (x, y float64) { return float64(i) / 4, float64(i) / 9 }},
 		"exposure steps": {actor: walker, light: func(i int, _, _ float64) float64 { return [3]float64{1, 0.6, 1.25}[i/5%3] }},
@@ -35,7 +36,8 @@ func TestEachKindOfSceneGivesTheTrueMasks(t *testing.T) {
 		}},
 		"a soft shadow": {actor: walker, light: func(i int, x, y float64) float64 {
 			if feet := walker(i).Max; feet.Y > 0 {
-				return 1 - 0.35*math.Exp(-math.Pow((x-float64(feet.X))/16, 2)-math.Pow((y-82)/9, 2))
+				u, v := (x-float64(feet.X))/16, (y-82)/9
+				return 1 - 0.35*math.Exp(-u*u-v*v)
 			}
 			return 1
 		}},

@@ -13,8 +13,8 @@ const (
 	// A sample is an object that was missed if it strays by more than
 	// strayReach times a quantile of its pixel's samples. The quantile is low
 	// until objects are known, as they may fill most of the time.
-	strayReach    = 4.5
-	firstQuantile = 0.25
+	strayReach    = 5.0
+	firstQuantile = 0.28
 	laterQuantile = 0.5
 
 	// What any pixel may do, however still it was in the samples.

@@ -22,7 +22,7 @@ func rendered(l lowRank, frame int) []float32 {
 
 func TestTheLitPlateFollowsExposureAndHasNoGhost(t *testing.T) {
 	p := play{frames: 36, actor: standing, light: pulsing}
-	plate := litPlate(p.clip(t))
+	plate, _ := litPlate(p.clip(t))
 	for _, i := range []int{0, 5, 33} {
 		_, want, _ := p.draw(i)
 		if worst := worstError(rendered(plate, i), want); worst > 12 {
@@ -64,7 +64,8 @@ func TestSolveAndLiftRecoverALocalLightBehindAHiddenObject(t *testing.T) {
 			m.Paint([]raster.Run{{Y: int32(y), X0: int32(r.Min.X / 2), X1: int32(r.Max.X/2 + 1)}}, 1)
 		}
 	}
-	solved, err := solve(t.Context(), coarse, litPlate(coarse), hidden, Options{})
+	guess, _ := litPlate(coarse)
+	solved, err := solve(t.Context(), coarse, guess, hidden, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -78,7 +79,7 @@ func TestSolveAndLiftRecoverALocalLightBehindAHiddenObject(t *testing.T) {
 }
 
 func TestTheSpreadIsTheNoiseEvenWhereSomeoneLingers(t *testing.T) {
-	c := play{frames: 36, actor: standing}.clip(t)
+	c := play{frames: 48, actor: standing}.clip(t)
 	_, empty, _ := play{}.draw(0)
 	truth := lowRank{1, len(empty), slices.Repeat([]float32{1}, len(c.frames)), make([]float32, len(empty))}
 	for s, v := range empty {
@@ -119,7 +120,7 @@ func TestAFormTimesItsInverseIsTheIdentity(t *testing.T) {
 
 func TestEvidenceIsAgainstShadowsAndForObjectsAsFarOff(t *testing.T) {
 	c := play{frames: 12}.clip(t)
-	plate := litPlate(c)
+	plate, _ := litPlate(c)
 	d := newDetector(c, measureSpread(c, plate, nothingHidden(c), laterQuantile))
 	plate.render(d.background, 0, 0)
 	for name, test := range map[string]struct {
@@ -158,6 +159,24 @@ func TestFaintObjectsAreKeptOnlyNearAPlainOneOnTheirTrack(t *testing.T) {
 		near := i >= plainFrame-vouching && i <= plainFrame+vouching
 		if near && (len(kept) != 1 || kept[0].Bounds.Min.Y != 0) || !near && len(kept) != 0 {
 			t.Errorf("frame %d keeps %v", i, kept)
+		}
+	}
+}
+
+func TestRecurringGlintsAreDroppedButNotObjectsAmongThemOrOnAQuietRoad(t *testing.T) {
+	at := func(x, y int, evidence, variance float32) object {
+		return object{Blob: raster.Blob{Bounds: image.Rect(x, y, x+6, y+6)}, evidence: evidence, variance: variance}
+	}
+	objects := make([][]object, 80)
+	for i := range objects {
+		jump := 8 * (i % 3)
+		glint, boat, fastCar := at(jump, 0, 100, 90), at(10, 20, 900, 90), at(100+jump, 80, 100, 4)
+		objects[i] = []object{glint, at(jump, 10, 80, 90), boat, fastCar}
+	}
+	dropClutter(clip{view: view{w: stageW, h: stageH}, step: 1}, objects)
+	for i, kept := range objects {
+		if len(kept) != 2 || kept[0].evidence != 900 || kept[1].variance != 4 {
+			t.Fatalf("frame %d keeps %v, want the boat and the car", i, kept)
 		}
 	}
 }

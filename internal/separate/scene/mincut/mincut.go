@@ -68,7 +68,7 @@ func (g *Grid) Split(dst []uint8, gain []int16, costs Costs) {
 			g.activate(g.first + int32(i))
 		}
 	}
-	for next := 0; next < len(g.active); next++ {
+	for next := 0; next < len(g.active); next++ { //nolint:intrange // the queue grows
 		p := g.active[next]
 		for g.nodes[p].parent != none && g.grow(p) {
 			g.adoptOrphans()
@@ -162,7 +162,7 @@ func (g *Grid) disown(p int32) {
 // adoptOrphans gives each orphan the neighbour nearest to a root as its
 // parent. One that finds none is freed, and its children become orphans.
 func (g *Grid) adoptOrphans() {
-	for next := 0; next < len(g.orphans); next++ {
+	for next := 0; next < len(g.orphans); next++ { //nolint:intrange // the queue grows
 		p := g.orphans[next]
 		n := &g.nodes[p]
 		best, least := uint8(none), int32(0)
