@@ -110,6 +110,7 @@ func parseJPEG(data []byte) (*header, error) {
 // The decoder makes up missing rows without a word, so the file is whole only
 // if the picture does not depend on what follows it.
 func decodeUnended(data []byte, h *header) (*Image, error) {
+	data = bytes.TrimSuffix(data, []byte{0xff}) // which would turn what follows into a marker
 	end := []byte{0xff, jpegEnd}
 	m, err := decodeWithOpenCV(slices.Concat(data, end), h)
 	other, otherErr := decodeWithOpenCV(slices.Concat(data, bytes.Repeat([]byte{0xb6}, 64), end), h)
