@@ -24,5 +24,18 @@ __attribute__((constructor)) static void spare_addresses(void) {
 	}
 #endif
 }
+
+// Only an OpenBLAS with threads of its own has this function.
+int blas_thread_shutdown_(void) __attribute__((weak));
+
+static void end_blas_threads(void) {
+	if (blas_thread_shutdown_) {
+		blas_thread_shutdown_();
+	}
+}
 */
 import "C"
+
+// reclaimBLASBuffers ends OpenBLAS's idle threads, so that our own calls can use
+// the buffers that those hold instead of mapping more.
+func reclaimBLASBuffers() { C.end_blas_threads() }

@@ -33,6 +33,7 @@ func newBudget(flag Bytes, given bool, workers int) budget {
 	root := os.DirFS("/")
 	b := budget{wanted: flag, system: cgroupLimit(root), workers: workers}
 	if left := addressesLeft(root); left < unlimited {
+		reclaimBLASBuffers()
 		b.workers = min(workers, 1+int(left/4/blasBuffer)) // whose buffers take up to a quarter
 		left -= addressReserve + Bytes(b.workers-1)*blasBuffer
 		b.system = min(b.system, kernelFigure(root, "proc/self/status", "VmRSS:", 0)+max(left, MiB))
