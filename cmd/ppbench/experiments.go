@@ -18,7 +18,6 @@ func bpCommand() *cobra.Command {
 	return o.subcommand(cli.Command{
 		Use:   "bp -o DIR",
 		Short: "Basis pursuit: PP against linearized Bregman, LMM and PDHG",
-		Args:  cli.Args(),
 		Flags: o.addSeed,
 		Run: func(ctx context.Context, env *cli.Env, _ []string) (cli.Result, error) {
 			return o.run(ctx, env, experiment.BasisPursuit(o.quick))
@@ -32,7 +31,6 @@ func smcCommand() *cobra.Command {
 	return o.subcommand(cli.Command{
 		Use:   "smc -o DIR",
 		Short: "Stable matrix completion, the paper's Table 1: PP against VASALM and SPG",
-		Args:  cli.Args(),
 		Flags: func(flags *pflag.FlagSet) {
 			o.addSeed(flags)
 			flags.IntVar(&rank, "rank", 0, "run only the table's row of rank `N`: 10, 50 or 100, or a tenth with --quick")

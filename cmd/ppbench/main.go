@@ -23,7 +23,8 @@ the paper's rival methods, and PP at the engine's defaults.
 Each writes, in the paper's measures:
   DIR/NAME.csv        iterations, violation, objective and seconds of each method
   DIR/NAME.png        violation, objective and residual by iteration
-  DIR/NAME-trace.csv  the numbers in that plot`
+  DIR/NAME-trace.csv  the numbers in that plot
+smc has a plot for each rank, such as DIR/smc-rank10.png.`
 
 const examples = `  ppbench bp -o out --trials 10
   ppbench smc -o out --quick
@@ -43,7 +44,7 @@ type options struct {
 	quick bool
 }
 
-// subcommand completes c, whose Run reads the options that it is given.
+// subcommand returns c with the flags that fill in o.
 func (o *options) subcommand(c cli.Command) *cobra.Command {
 	own := c.Flags
 	c.Flags = func(flags *pflag.FlagSet) {
@@ -69,6 +70,10 @@ func (o *options) subcommand(c cli.Command) *cobra.Command {
 	o.Name = cmd.Name()
 	// The paper fixes these settings, and the plots are always written.
 	dropFlags(cmd, "tol", "eps", "alpha", "timeout", "trace", "plot")
+	if c.Args == nil { // the problem is drawn at random, and no file is read
+		cmd.Args = cli.Args()
+		dropFlags(cmd, "max-pixels")
+	}
 	return cmd
 }
 

@@ -27,7 +27,7 @@ const (
 	smcMaxIter = 2000
 	// smcQuickShrink divides the side and the ranks, which keeps the known shares.
 	smcQuickShrink = 10
-	smcBytes       = 500 // for each entry
+	smcBytes       = 800 // for each entry
 )
 
 // smcRows are the rows of the paper's Table 1: a rank, and the known entries for
