@@ -44,7 +44,7 @@ func BenchmarkThreshold(b *testing.B) {
 // BenchmarkAcceleration counts the iterations to the default tolerance at the
 // paper's sizes, as the engine's aids are turned on one after another.
 func BenchmarkAcceleration(b *testing.B) {
-	for _, c := range append([]Case{BasisPursuit(false)}, SMC(false)...) {
+	for _, c := range append([]Case{BasisPursuit(false)}, SMC(false)[:2]...) { // rank 100 would double the time
 		name, trials := "bp", uint64(10) // its counts vary widely
 		if c.Rank > 0 {
 			name, trials = fmt.Sprintf("smc%d", c.Rank), 1
