@@ -40,7 +40,6 @@ var localPrefix = sync.OnceValue(func() string {
 })
 
 func newArea(parent string) (*area, error) {
-	sweep(parent)
 	dir, err := os.MkdirTemp(parent, localPrefix())
 	if err != nil {
 		return nil, err

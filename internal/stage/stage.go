@@ -33,6 +33,7 @@ type family struct {
 	claimed map[string]string // target -> name, of every output not yet committed
 	staged  map[string]string // staged path -> name, for messages
 	made    []string          // folders that MkdirAll created, outermost first
+	swept   map[string]bool   // folders that have been cleared of abandoned areas
 	active  map[*Set]bool     // sets that have a staging area
 }
 
@@ -50,6 +51,7 @@ func New(replace bool) *Set {
 		inputs:  map[fileID]input{},
 		claimed: map[string]string{},
 		staged:  map[string]string{},
+		swept:   map[string]bool{},
 		active:  map[*Set]bool{},
 	}}
 }
@@ -168,6 +170,10 @@ func (s *Set) declare(name string, folder bool, vet func(target string, old fs.F
 func (s *Set) areaIn(dir string) (*area, error) {
 	if a := s.areas[dir]; a != nil {
 		return a, nil
+	}
+	if !s.swept[dir] { // once, or a batch would list its folder for every file
+		s.swept[dir] = true
+		sweep(dir)
 	}
 	a, err := newArea(dir)
 	if err != nil {
