@@ -5,7 +5,6 @@ package flow
 import (
 	"cmp"
 	"context"
-	"math"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
@@ -28,8 +27,10 @@ const (
 // DefaultTol is the certified relative gap at which a run stops.
 const DefaultTol = 1e-4
 
-// maxDensity is where arrows become a few pixels long.
-const maxDensity = 256
+const (
+	maxDensity   = 256  // arrows are then a few pixels long
+	maxPixelSize = 1e50 // beyond any unit, and far from overflow
+)
 
 // A Job is one run of emdflow. Its fields are the command's flags.
 type Job struct {
@@ -50,8 +51,8 @@ type Job struct {
 
 // Run does the job.
 func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
-	if !(j.PixelSize > 0) || math.IsInf(j.PixelSize, 0) {
-		return nil, cli.Usagef("--pixel-size is %v; it must be a positive number", j.PixelSize)
+	if !(j.PixelSize >= 1/maxPixelSize && j.PixelSize <= maxPixelSize) {
+		return nil, cli.Usagef("--pixel-size is %v; it must be positive, from %g to %g", j.PixelSize, 1/maxPixelSize, maxPixelSize)
 	}
 	if j.Density < 1 || j.Density > maxDensity {
 		return nil, cli.Usagef("--density is %d; it must be from 1 to %d", j.Density, maxDensity)

@@ -60,7 +60,7 @@ const emdTol = 1e-4
 // A Plain run is the paper's, in float64 from z = 0. Any other starts from
 // coarser grids, whose iterations are not counted, and works in float32 for as
 // long as that helps; the result and its proof are in float64 either way. A gap
-// below about 1e-5, or an eps that matters, costs some twenty times as much for
+// below about 1e-5, or an eps that matters, costs tens of times as much for
 // each further iteration.
 //
 // If ctx ends, EMD returns the result so far together with the context's error.
@@ -81,6 +81,10 @@ func EMD(ctx context.Context, source, target mat.Matrix, ground GroundNorm, eps 
 	set.Euclidean = ground == Euclidean && min(set.Rows, set.Cols) > 1
 	if s.Start != nil && len(s.Start) != set.Dim() {
 		return nil, fmt.Errorf("pp: Start has %d entries but a flux has %d", len(s.Start), set.Dim())
+	}
+	const stepRange = 1e12 // past this, flux and potential drown each other in rounding
+	if ratio := s.Alpha / set.magnitude; s.Alpha > 0 && set.magnitude > 0 && max(ratio, 1/ratio) > stepRange {
+		return nil, fmt.Errorf("pp: Alpha is %g, out of all scale with masses that differ by %.3g", s.Alpha, set.magnitude)
 	}
 
 	solve := solveEMD

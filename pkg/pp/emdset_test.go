@@ -91,6 +91,7 @@ func TestBadEMDInputIsAnErrorThatNamesTheCause(t *testing.T) {
 		"eps is -1":               emd(row(1), row(1), -1),
 		"mass 2 and target 3":     emd(row(1, 1), row(1, 2), 0.7),
 		"source has mass 1e+200":  emd(row(1e200, 0), row(0, 1e200), 0),
+		"Alpha is 1e+300":         failure(EMD(t.Context(), row(1, 0), row(0, 1), Manhattan, 0, &Settings{Alpha: 1e300})),
 		"GroundNorm(7)":           failure(EMD(t.Context(), row(1), row(1), 7, 0, nil)),
 		"Start has 1 entries but": failure(EMD(t.Context(), row(1), row(1), Manhattan, 0, &Settings{Start: []float64{0}})),
 	} {
