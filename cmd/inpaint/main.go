@@ -37,7 +37,7 @@ unchanged, bit for bit, unless --noise or --eps is given.`,
   inpaint ratings.csv -o completed.csv`,
 		Args: cli.Args("IMAGE"),
 		Help: map[string]string{
-			"tol":      "stop once an iteration changes this `share` of the data (default 6e-4 for patch; for global, 1e-4 on pictures and 1e-6 on matrices)",
+			"tol":      "stop once an iteration changes this `share` of the data (default 2e-3 for patch; for global, 1e-4 on pictures and 1e-6 on matrices)",
 			"eps":      "let the known samples move by this `norm`, in the input's units",
 			"alpha":    "the prox's `step` in the input's units; for patch, the longest, to which the others are scaled",
 			"max-iter": "stop after this `number` of iterations, in each tile for patch",

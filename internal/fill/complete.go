@@ -55,9 +55,8 @@ func complete[T sample](ctx context.Context, t *task, method Method, r raster[T]
 	return report, nil
 }
 
-// patchTol ends a round of the patch method once an iteration moves the pixels
-// by less than about a sixth of an 8-bit level.
-const patchTol = 6e-4
+// patchTol is about half of an 8-bit level. Going on below it gains nothing visible.
+const patchTol = 2e-3
 
 // byPatches runs the patch method, and then its stable form if sigma is positive.
 func byPatches[T sample](ctx context.Context, t *task, r raster[T], missing []bool, sigma float64) (tiling.Result, error) {

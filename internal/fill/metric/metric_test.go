@@ -45,7 +45,7 @@ func TestSSIMEqualsItsDefinition(t *testing.T) {
 		}
 		meanA, varA := stat.MeanVariance(a, nil)
 		meanB, varB := stat.MeanVariance(b, nil)
-		c1, c2 := math.Pow(0.01*peak, 2), math.Pow(0.03*peak, 2)
+		c1, c2 := 1e-4*peak*peak, 9e-4*peak*peak
 		indices = append(indices, (2*meanA*meanB+c1)/(meanA*meanA+meanB*meanB+c1)*(2*stat.Covariance(a, b, nil)+c2)/(varA+varB+c2))
 	}
 	if got, want := p.SSIM(), stat.Mean(indices, nil); math.Abs(got-want) > 1e-10 {

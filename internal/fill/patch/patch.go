@@ -49,10 +49,10 @@ type Solver struct{ arena arena }
 // feasible.
 //
 // The gap is the root mean square by which an iteration moved the pixels being
-// solved for. A round ends early when that is within settings.Tol. The run
-// converges when the plan is done and the gap is within Tol; until it is, the
-// last round repeats with ever shorter steps. settings.Alpha, if given, is the
-// longest step of the plan, to which the others are scaled.
+// solved for. A round ends early when that is well within settings.Tol. The run
+// converges when the last round has taken its steps and the gap is within Tol;
+// until it is, that round repeats with ever shorter steps. settings.Alpha, if
+// given, is the longest step of the plan, to which the others are scaled.
 func (s *Solver) Solve(ctx context.Context, p Problem, plan Plan, settings pp.Settings) (pp.Stats, error) {
 	team := par.NewTeam(par.Workers())
 	defer team.Close()
@@ -63,13 +63,13 @@ func (s *Solver) Solve(ctx context.Context, p Problem, plan Plan, settings pp.Se
 // are the projection of z.
 type stepper struct {
 	Problem
+	model
 
-	plan   Plan
-	filter field.Filter
-	tol    float64
-	team   *par.Team
-	arena  *arena
-	index  *match.Index
+	plan  Plan
+	tol   float64
+	team  *par.Team
+	arena *arena
+	index *match.Index
 
 	round     Round
 	rounds    int // begun so far
@@ -86,11 +86,14 @@ type stepper struct {
 func newStepper(p Problem, plan Plan, tol float64, team *par.Team, arena *arena) *stepper {
 	m, missing := p.Image, Thicker(p.Thickness, 0)
 	return &stepper{
-		Problem: p, plan: plan, filter: whitening(p, missing), tol: tol, team: team, arena: arena, index: match.NewIndex(m, missing),
+		Problem: p, plan: plan, model: newModel(p, missing), tol: tol, team: team, arena: arena, index: match.NewIndex(m, missing),
 		ones:     m.Ones(),
 		filtered: m.NewArray(), count: m.NewArray(), sum: m.NewArray(), previous: m.NewArray(),
 	}
 }
+
+// settled is the share of Tol at which a round has nothing more to give.
+const settled = 0.1
 
 // Step implements [pp.Stepper].
 func (s *stepper) Step() (float64, error) {
@@ -100,7 +103,7 @@ func (s *stepper) Step() (float64, error) {
 	m, region := s.Image, s.set.region()
 
 	// z ← z + prox(2x - z) - x
-	s.groups.update(s.filtered, s.sum, s.round.Alpha)
+	s.groups.update(s.filtered, s.sum, s.round.Alpha, s.model)
 
 	// x ← project(z)
 	region.Combine(s.previous, m.Pix, 1, 0)
@@ -110,10 +113,10 @@ func (s *stepper) Step() (float64, error) {
 	region.Combine(s.previous, m.Pix, -1, 1)
 	region.Multiply(s.previous, s.previous, s.ones) // drops the frame
 	s.moved = math.Sqrt(region.Dot(s.previous, s.previous) / float64(s.samples))
-	if s.stepsLeft--; s.moved <= s.tol {
+	if s.stepsLeft--; s.moved <= settled*s.tol {
 		s.stepsLeft = 0
 	}
-	if s.rounds < len(s.plan) {
+	if s.rounds < len(s.plan) || s.rounds == len(s.plan) && s.stepsLeft > 0 {
 		return math.Inf(1), nil
 	}
 	return s.moved, nil
@@ -123,7 +126,7 @@ func (s *stepper) Step() (float64, error) {
 func (s *stepper) beginRound() {
 	m, last := s.Image, s.round
 	s.round = s.plan.round(s.rounds)
-	if s.set == nil || s.round.Thickness != last.Thickness {
+	if s.set == nil || s.round.Scope != last.Scope {
 		s.chooseFree()
 	}
 	s.index.Update()
@@ -138,7 +141,7 @@ func (s *stepper) beginRound() {
 func (s *stepper) chooseFree() {
 	s.free, s.samples = make([]bool, len(s.Thickness)), 0
 	for i, t := range s.Thickness {
-		if s.free[i] = t > s.round.Thickness || s.Eps > 0; s.free[i] {
+		if s.free[i] = s.round.Scope.holds(t) || s.Eps > 0; s.free[i] {
 			s.samples += s.Image.Channels
 		}
 	}

@@ -63,7 +63,7 @@ func TestTheFusedStepFollowsThePlainIteration(t *testing.T) {
 			set := newPlainSet(p, fused.filter, fused.groups.size, members)
 			z := make([]float64, set.Dim())
 			set.cut(z, set.data)
-			plain := pp.Problem{Function: plainFunction(z, round.Members, fused.groups.samples), Set: set}
+			plain := pp.Problem{Function: plainFunction(z, round.Members, fused.groups.samples, fused.model), Set: set}
 
 			for step := 1; step <= round.Steps; step++ {
 				want, err := pp.Solve(t.Context(), plain, &pp.Settings{Plain: true, Start: z, Alpha: round.Alpha, Relaxation: relaxation, MaxIter: 1})
@@ -121,7 +121,7 @@ func TestATighterToleranceRunsLongerAndIsMet(t *testing.T) {
 }
 
 func TestAlphaScalesTheStepsOfTheRoundsThatRun(t *testing.T) {
-	plan := Plan{{Thickness: 4, Alpha: 9}, {Alpha: 4}, {Alpha: 1}}
+	plan := Plan{{Scope: Holes, Alpha: 9}, {Alpha: 4}, {Alpha: 1}}
 	got := plan.suit(Problem{Thickness: []uint8{0, 4}}, 2)
 	if want := (Plan{{Alpha: 2}, {Alpha: 0.5}}); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)

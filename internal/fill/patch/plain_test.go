@@ -37,7 +37,7 @@ func (f centred) Prox(dst, x []float64, alpha float64) {
 }
 
 // plainFunction returns the sum of the groups' norms, weighted for the start z.
-func plainFunction(z []float64, rows, cols int) pp.Function {
+func plainFunction(z []float64, rows, cols int, m model) pp.Function {
 	var sum pp.Sum
 	for ; len(z) > 0; z = z[rows*cols:] {
 		f := centred{pp.Nuclear{Rows: rows, Cols: cols}}
@@ -45,8 +45,12 @@ func plainFunction(z []float64, rows, cols int) pp.Function {
 		svd.Factorize(mat.NewDense(rows, cols, f.centre(z[:rows*cols])), mat.SVDNone)
 		sigma := svd.Values(nil)
 		typical := math.Sqrt(floats.Dot(sigma, sigma)/float64(rows) + float64(cols)*grain*grain)
+		if m.noise > 0 {
+			typical = math.Sqrt(float64(cols)) * m.noise
+		}
+		median := sigma[rows/2] + math.Sqrt(float64(cols))*resolution
 		for _, s := range sigma {
-			f.Weights = append(f.Weights, math.Sqrt(float64(cols))/(s/typical+softening))
+			f.Weights = append(f.Weights, math.Sqrt(float64(cols))/(s/typical+softening/2)/math.Pow(s/median+softening, m.favour))
 		}
 		sum = append(sum, pp.Term{Function: struct{ pp.Function }{f}, Len: rows * cols})
 	}

@@ -6,12 +6,27 @@ import (
 	"slices"
 
 	"github.com/proxproj/proxproj/internal/fill/field"
-	"github.com/proxproj/proxproj/internal/fill/match"
 )
+
+// A Scope says which of the missing pixels a round solves for.
+type Scope uint8
+
+// The scopes.
+const (
+	Everything Scope = iota
+	Holes            // more than 2 x thick pixels across
+	Gaps             // the rest
+)
+
+const thick = 4
+
+func (s Scope) holds(thickness uint8) bool {
+	return thickness > 0 && (s == Everything || (s == Holes) == (thickness > thick))
+}
 
 // A Round is one matching of groups, and the steps taken with them.
 type Round struct {
-	Thickness uint8 // only the missing pixels thicker than this are solved for
+	Scope Scope
 
 	Side    int // of a patch
 	Stride  int // between reference patches; at most Side
@@ -35,8 +50,9 @@ type Plan []Round
 // suit drops the rounds that have nothing to solve in p. If alpha is not zero,
 // it scales the steps so that alpha is the longest.
 func (plan Plan) suit(p Problem, alpha float64) Plan {
-	thickest := max(slices.Max(p.Thickness), 1)
-	plan = slices.DeleteFunc(slices.Clone(plan), func(r Round) bool { return r.Thickness >= thickest })
+	plan = slices.DeleteFunc(slices.Clone(plan), func(r Round) bool {
+		return r.Scope != Everything && !slices.ContainsFunc(p.Thickness, r.Scope.holds)
+	})
 	if alpha > 0 {
 		var longest float64
 		for _, r := range plan {
@@ -58,34 +74,10 @@ func (plan Plan) round(i int) Round {
 	return r
 }
 
-// The filter's strength falls from strongest by fading times the missing share.
-const strongest, fading = 0.55, 0.42
-
-// whitening returns the filter H for a problem. It is weaker where more of the
-// damaged area is missing, since the finest detail there is mostly guessed.
-// Noise is white already, so the stable form takes none.
-func whitening(p Problem, missing []bool) field.Filter {
-	const cell = 8 // the damaged area is counted in squares of about a patch
-	if p.Eps > 0 {
-		return field.Filter{}
-	}
-	m, counter := p.Image, match.NewCounter(missing, p.Image.Width)
-	var count, area int
-	for y := 0; y < m.Height; y += cell {
-		for x := 0; x < m.Width; x += cell {
-			size := image.Pt(min(cell, m.Width-x), min(cell, m.Height-y))
-			if n := counter.In(image.Pt(x, y), size); n > 0 {
-				count, area = count+n, area+size.X*size.Y
-			}
-		}
-	}
-	return field.HighPass(float32(strongest - fading*float64(count)/float64(max(area, 1))))
-}
-
 // Steps returns the most iterations that the plan asks for where no hole is thick.
 func (plan Plan) Steps() (n int) {
 	for _, r := range plan {
-		if r.Thickness == 0 {
+		if r.Scope != Holes {
 			n += r.Steps
 		}
 	}

@@ -10,17 +10,8 @@ import (
 	"github.com/proxproj/proxproj/internal/fill/vec"
 )
 
-const (
-	// relaxation lengthens each update of z. Values near 2 oscillate.
-	relaxation = 1.5
-
-	// softening caps a weight at 1/softening, for a singular value of zero.
-	softening = 0.05
-
-	// grain is the least contrast that a group is taken to have, so that flat
-	// groups still take steps.
-	grain = 3.0 / 255
-)
+// relaxation lengthens each update of z. Values near 2 oscillate.
+const relaxation = 1.5
 
 // A worker holds the scratch space of one goroutine.
 type worker struct {
@@ -54,7 +45,7 @@ func newWorker(g *groups, arena *arena) *worker {
 // Let V be 2x - z less its mean row, with V Vᵀ = U diag(sigma²) Uᵀ. The prox
 // takes U diag(share) Uᵀ V off its argument, where share is the part of each
 // singular value that the threshold removes. So no SVD is needed.
-func (g *groups) update(array, sum []float32, alpha float64) {
+func (g *groups) update(array, sum []float32, alpha float64, m model) {
 	n, size := g.rows, g.rows*g.cols
 	g.each(func(w *worker, i int) {
 		b := &g.batches[i]
@@ -72,7 +63,7 @@ func (g *groups) update(array, sum []float32, alpha float64) {
 		for l := range count {
 			spectrum, weights := w.sortSpectrum(l), b.weights[l*n:][:n]
 			if !g.started {
-				setWeights(weights, spectrum, g.samples)
+				m.setWeights(weights, spectrum, g.samples)
 			}
 			for k, s := range spectrum {
 				w.shares[s.index][l] = -relaxation * min(1, float32(alpha)*weights[k]/s.value)
@@ -92,21 +83,6 @@ func (g *groups) update(array, sum []float32, alpha float64) {
 	g.collect(sum)
 }
 
-// setWeights makes each weight about the group's typical singular value over
-// its own. That is the slope of Σ log sigma, which is nearer to the rank than
-// the nuclear norm is, times the group's contrast, so that busy groups settle as
-// quickly as calm ones. The factor √samples puts the step in units of a sample.
-func setWeights(weights []float32, spectrum []singular, samples int) {
-	var square float32
-	for _, s := range spectrum {
-		square += s.value * s.value / float32(len(spectrum))
-	}
-	typical := sqrt(square + float32(samples)*grain*grain)
-	for k, s := range spectrum {
-		weights[k] = sqrt(float32(samples)) / (s.value/typical + softening)
-	}
-}
-
 // decompose solves the eigenproblems of the first count Gram matrices. The other
 // lanes are cleared, since a lane can affect how long the rest iterate.
 func (w *worker) decompose(count int) {
@@ -118,7 +94,7 @@ func (w *worker) decompose(count int) {
 func (w *worker) sortSpectrum(l int) []singular {
 	const least = 1e-20 // rounding can make an eigenvalue zero or negative
 	for i := range w.spectrum {
-		s := singular{sqrt(max(w.eigen.Values[i][l], least)), i}
+		s := singular{float32(math.Sqrt(float64(max(w.eigen.Values[i][l], least)))), i}
 		for ; i > 0 && w.spectrum[i-1].value < s.value; i-- {
 			w.spectrum[i] = w.spectrum[i-1]
 		}
@@ -141,12 +117,10 @@ func (g *groups) objective(array []float32) float64 {
 		}
 		w.decompose(count)
 		for l := range count {
-			for k, s := range w.sortSpectrum(l) {
+			for k, s := range w.sortSpectrum(l)[:n-1] { // centring leaves only rounding in the last
 				sums[i] += float64(b.weights[l*n+k] * s.value)
 			}
 		}
 	})
 	return floats.Sum(sums)
 }
-
-func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

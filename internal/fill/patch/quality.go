@@ -2,7 +2,6 @@ package patch
 
 import (
 	"math"
-	"slices"
 
 	"github.com/proxproj/proxproj/internal/fill/vec"
 )
@@ -22,9 +21,6 @@ const (
 	// that it needs a guess from a smaller picture.
 	Wide = 10
 
-	// thick is the thickness beyond which a hole gets rounds of its own first.
-	thick = 4
-
 	// level is one step of an 8-bit sample.
 	level = 1.0 / 255
 )
@@ -42,28 +38,31 @@ func (q Quality) effort() effort {
 	case Fast:
 		return effort{rounds: 3, steps: 4, members: 16, overlap: 1.3, radius: 8}
 	case Best:
-		return effort{rounds: 8, steps: 8, members: 48, overlap: 2, radius: 24}
+		return effort{rounds: 10, steps: 8, members: 48, overlap: 2, radius: 24}
 	}
-	return effort{rounds: 5, steps: 6, members: 32, overlap: 1.6, radius: 16}
+	return effort{rounds: 6, steps: 6, members: 32, overlap: 1.6, radius: 16}
 }
 
 // Plan returns the rounds that fill holes. Large patches and long steps find the
 // structure, and then small patches and short steps the detail.
 func (q Quality) Plan() Plan {
 	e := q.effort()
-	holes := e // few groups cover them, so these can be dense and search far
-	holes.overlap, holes.radius = 1.5*e.overlap, 3*e.radius/2
-	holes.members = 2 * e.members / 3
-	return slices.Concat(
-		holes.sweep(Round{Thickness: thick, Side: 30, Alpha: 90 * level, Trust: 0.3, Penalty: 0.3}, 12, 15*level),
-		e.sweep(Round{Side: 18, Alpha: 20 * level, Trust: 0.4, Penalty: 0.3}, 6, 2*level))
+	dense := e // holes have few groups, so these can overlap more and search further
+	dense.overlap, dense.radius, dense.members = 1.5*e.overlap, 3*e.radius/2, 2*e.members/3
+	holes := dense.sweep(Round{Scope: Holes, Side: 28, Alpha: 90 * level, Trust: 0.3, Penalty: 0.5}, 13, 30*level)
+	gaps := e.sweep(Round{Side: 18, Alpha: 20 * level, Trust: 0.4, Penalty: 0.3}, 6, 1.5*level)
+	for i := range len(gaps) / 2 {
+		gaps[i].Scope = Gaps // the holes are past this stage
+	}
+	return append(holes, gaps...)
 }
 
 // StablePlan returns the rounds that remove noise of the given standard deviation.
 func (q Quality) StablePlan(sigma float64) Plan {
 	e := q.effort()
 	e.rounds = (e.rounds + 1) / 2
-	return e.sweep(Round{Side: 8, Alpha: sigma, Trust: 1}, 6, sigma/4)
+	alpha := max(sigma/4, 2*level) // a shorter step would pass for convergence
+	return e.sweep(Round{Side: 8, Alpha: alpha, Trust: 1}, 6, alpha/4)
 }
 
 // sweep returns rounds that go from the first to the given side and step, in

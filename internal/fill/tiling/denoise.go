@@ -9,12 +9,16 @@ import (
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
+// removable is the share of the noise that can be told from the picture. Using up
+// the whole bound would take detail too.
+const removable = 0.95
+
 // Denoise solves the stable form, in which the known samples may move by sigma
 // in root mean square. It reads src, whose missing pixels hold a guess, and
 // writes every pixel of dst.
 //
 // Each tile meets the bound over its core and context together, so the whole
-// picture meets it only roughly.
+// picture is not certain to.
 func Denoise(ctx context.Context, dst Picture, src field.Source, missing []bool, sigma float64, o Options) (pp.Stats, error) {
 	r, s := newRun(o), src.Size()
 	r.total = len(missing)
@@ -30,7 +34,7 @@ func Denoise(ctx context.Context, dst Picture, src field.Source, missing []bool,
 		if known == 0 {
 			continue // deep in a hole, which is smooth already
 		}
-		t.Eps = sigma * math.Sqrt(float64(known))
+		t.Eps = removable * sigma * math.Sqrt(float64(known))
 		if err := r.solveTile(ctx, t); err != nil {
 			return pp.Stats{}, err
 		}

@@ -49,21 +49,49 @@ type Result struct {
 func Fill(ctx context.Context, picture Picture, missing []bool, o Options) (Result, error) {
 	r := newRun(o)
 	thickness := patch.Thickness(missing, picture.Size().Width)
-	var smoothed int
-	if slices.Max(thickness) > vast {
+	smoothed := vastPixels(thickness, picture.Size())
+	if len(smoothed) > 0 {
 		if err := r.fill(ctx, picture, slices.Clone(thickness), smoothTile); err != nil {
 			return Result{}, err
 		}
-		for i, t := range thickness {
-			if t > vast {
-				thickness[i] = 0
-				smoothed++
-			}
+	}
+	var result Result
+	for i, done := range smoothed {
+		if done {
+			thickness[i] = 0
+			result.Smoothed++
 		}
 	}
 	r.total = work(thickness)
 	err := r.fill(ctx, picture, thickness, r.solveTile)
-	return Result{Combine(r.stats), smoothed}, err
+	result.Stats = Combine(r.stats)
+	return result, err
+}
+
+// vastPixels marks the pixels of vast holes, or returns nil if there are none.
+// The picture's edge counts as a rim here, so that a hole is not taken for twice
+// its size because it touches the edge.
+func vastPixels(thickness []uint8, s field.Shape) []bool {
+	if slices.Max(thickness) <= vast || min(s.Width, s.Height) <= 2*vast {
+		return nil
+	}
+	marked := make([]bool, len(thickness))
+	for y := 1; y < s.Height-1; y++ {
+		for i := y*s.Width + 1; i < (y+1)*s.Width-1; i++ {
+			marked[i] = thickness[i] > 0
+		}
+	}
+	inner := patch.Thickness(marked, s.Width)
+	if slices.Max(inner) <= vast {
+		return nil
+	}
+	for y := range s.Height {
+		row := inner[min(max(y, 1), s.Height-2)*s.Width:]
+		for x := range s.Width {
+			marked[y*s.Width+x] = thickness[y*s.Width+x] > 0 && row[min(max(x, 1), s.Width-2)] > vast
+		}
+	}
+	return marked
 }
 
 // A run is the state that the tiles share.

@@ -85,6 +85,7 @@ func TestStripesAreCarriedAcrossEveryKindOfDamage(t *testing.T) {
 		"corner":           newScene(64, 64, stripes, inside(image.Rect(0, 0, 8, 8))),
 		"16 px hole":       newScene(64, 64, stripes, inside(image.Rect(20, 20, 36, 36))),
 		"64 px hole":       newScene(160, 160, stripes, inside(image.Rect(50, 50, 114, 114))),
+		"64 px at an edge": newScene(160, 160, stripes, inside(image.Rect(50, 0, 114, 64))),
 		"one row":          newScene(200, 1, stripes, scattered(0.2)),
 		"one column":       newScene(1, 200, stripes, scattered(0.2)),
 	} {

@@ -1,0 +1,36 @@
+#!/bin/sh
+# Draws the pictures of docs/inpaint.md. Run from the root, with bin/ built.
+set -eu
+
+data=$(scripts/opencv-data.sh)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+mkdir -p docs/img
+
+convert() { ffmpeg -v error -y "$@"; }
+
+# restore NAME PHOTO CROP MISSING damages a 320 px square of a photo where the
+# ffmpeg expression MISSING is true, and fills it.
+restore() {
+	convert -i "$data/$2" -vf "crop=320:320:$3,format=rgb24" "$work/$1-photo.png"
+	convert -f lavfi -i color=size=320x320 -vf "format=gray,geq=lum='255*gt($4,0)'" \
+		-filter_threads 1 -frames:v 1 "$work/$1-mask.png"
+	convert -i "$work/$1-photo.png" -i "$work/$1-mask.png" \
+		-filter_complex '[0]format=gbrp[a];[1]format=gbrp[b];[a][b]blend=all_mode=lighten,format=rgb24' "$work/$1-before.png"
+	bin/inpaint "$work/$1-before.png" --mask "$work/$1-mask.png" -o "$work/$1-after.png" --quiet
+}
+
+restore pixels butterfly.jpg 90:20 'lt(random(0),0.7)'
+restore scratches home.jpg 110:50 'lt(abs(X-0.6*Y-40),2)+lt(abs(Y-150-40*sin(X/50)),2)+lt(abs(X+0.3*Y-270),2)+between(Y,250,253)'
+restore holes building.jpg 300:180 'lt(hypot(X-90,Y-100),32)+between(X,200,231)*between(Y,60,91)+between(X,170,217)*between(Y,190,237)'
+
+set --
+for stage in before after; do
+	for name in pixels scratches holes; do
+		set -- "$@" -i "$work/$name-$stage.png"
+	done
+done
+convert "$@" -filter_complex 'xstack=inputs=6:grid=3x2' -q:v 6 docs/img/inpaint.jpg
+
+bin/inpaint samples/damaged.png --mask samples/damaged-mask.png -o "$work/restored.png" --compare "$work/sheet.png" --quiet
+convert -i "$work/sheet.png" -q:v 7 docs/img/inpaint-compare.jpg
