@@ -11,7 +11,8 @@ const (
 	leastCore    = 16.0
 	restlessCore = 0.3
 
-	vouching = 4 // frames for which a plain object vouches for those on its track
+	vouching = 4   // frames for which a plain object vouches for those on its track
+	speck    = 5.0 // evidence below which a blob is not kept even then
 
 	// mostLikeness is the correlation of edges above which a blob shows the
 	// background. Real objects have about none.
@@ -41,7 +42,7 @@ func (d *detector) appraise(b raster.Blob) object {
 	var variance float32
 	for p := range b.Pixels(d.mask.W) {
 		sum += int(d.evidence[p])
-		core += max(0, int(d.evidence[p])-int(unit*plainly))
+		core += max(0, int(d.evidence[p])-unit*plainly)
 		variance += d.spreads[p].variance
 	}
 	scale := float32(d.step*d.step) / unit
@@ -82,7 +83,7 @@ func confirm(objects [][]object) {
 	for i, found := range objects {
 		objects[i] = nil
 		for k, o := range found {
-			if distance[i][k] <= vouching {
+			if distance[i][k] <= vouching && o.evidence >= speck {
 				objects[i] = append(objects[i], o)
 			}
 		}

@@ -59,7 +59,7 @@ func detect(ctx context.Context, c clip, background lowRank, spreads []spread, s
 		d := detectors[worker]
 		d.frame = c.frames[i]
 		background.render(d.background, i, 0)
-		dimming := math.Pow(float64(background.brightness(background.weightsOf(i))), float64(darkPower))
+		dimming := math.Pow(float64(background.brightness(background.weightsOf(i))), darkPower)
 		for y := range c.h {
 			x0, x1 := c.span(i, y)
 			d.weigh(y, x0, x1, float32(sensitivity/dimming))
@@ -74,7 +74,7 @@ func detect(ctx context.Context, c clip, background lowRank, spreads []spread, s
 // cut returns the regions whose evidence pays for their outline.
 func (d *detector) cut() []object {
 	d.grid.Split(d.mask.Pix, d.evidence, d.costs)
-	d.mask.FillHoles(float64(holeShare))
+	d.mask.FillHoles(holeShare)
 	var objects []object
 	for _, b := range d.mask.Blobs() {
 		if !d.onlyLight(b) {

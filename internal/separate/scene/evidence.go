@@ -26,7 +26,7 @@ func (d *detector) weigh(y, x0, x1 int, sensitivity float32) {
 	evidence, spreads := d.evidence[first:][:d.frame.W], d.spreads[first:][:d.frame.W]
 	frame, background := d.frame.Pix[3*first:], d.background[3*first:]
 	for x := range evidence {
-		evidence[x] = int16(-unit * mostAgainst)
+		evidence[x] = -unit * mostAgainst
 	}
 	gain := sensitivity * sensitivity
 	for x := x0; x < x1; x++ {
@@ -39,7 +39,7 @@ func (d *detector) weigh(y, x0, x1 int, sensitivity float32) {
 		if square > lightDoubt*lightDoubt {
 			square = d.asLight(x, y, stray, square, gain)
 		}
-		evidence[x] = int16(min(max(int32(unit*(sqrt(square)-s.threshold)), int32(-unit*mostAgainst)), int32(unit*mostFor)))
+		evidence[x] = int16(min(max(int32(unit*(sqrt(square)-s.threshold)), -unit*mostAgainst), unit*mostFor))
 	}
 }
 

@@ -40,14 +40,14 @@ func solve(ctx context.Context, c clip, guess lowRank, hidden []raster.Mask, o O
 
 	lambda, settings := o.Lambda, o.Settings
 	if lambda == 0 {
-		lambda = float64(lambdaShare) / math.Sqrt(float64(max(n, guess.samples)))
+		lambda = lambdaShare / math.Sqrt(float64(max(n, guess.samples)))
 	}
-	eps := max(noiseLevel(frames), float64(leastNoise)) * math.Sqrt(float64(n*guess.samples))
+	eps := max(noiseLevel(frames), leastNoise) * math.Sqrt(float64(n*guess.samples))
 	if o.Eps != nil {
 		eps = *o.Eps
 	}
 	if settings.Tol == 0 {
-		settings.Tol = float64(solveTol)
+		settings.Tol = solveTol
 	}
 	start := make([]float32, guess.samples)
 	guess.mix(start, guess.meanWeights(), 0)

@@ -150,8 +150,9 @@ func TestFaintObjectsAreKeptOnlyNearAPlainOneOnTheirTrack(t *testing.T) {
 	objects := make([][]object, 20)
 	for i := range objects {
 		objects[i] = []object{
-			{Blob: raster.Blob{Bounds: image.Rect(50, 50, 60, 60)}},
-			{Blob: raster.Blob{Bounds: image.Rect(3*i, 0, 3*i+5, 9)}, plain: i == plainFrame},
+			{Blob: raster.Blob{Bounds: image.Rect(50, 50, 60, 60)}, evidence: 20},
+			{Blob: raster.Blob{Bounds: image.Rect(3*i, 0, 3*i+5, 9)}, evidence: 20, plain: i == plainFrame},
+			{Blob: raster.Blob{Bounds: image.Rect(3*i, 2, 3*i+1, 3)}, evidence: 1},
 		}
 	}
 	confirm(objects)
