@@ -8,9 +8,9 @@ set -euo pipefail
 out=$1
 mkdir -p "$out"
 
-video=samples/parking-lot.mp4 photo=samples
+video=(samples/parking-lot.mp4) photo=samples
 if data=$(scripts/opencv-data.sh); then
-	video=$data/vtest.avi photo=$out/photo
+	video=("$data/vtest.avi" --frames 300) photo=$out/photo
 	go run ./internal/sample/write "$photo" "$data/leuvenA.jpg"
 else
 	echo "Using the synthetic samples instead of real footage and a photograph." >&2
@@ -21,7 +21,7 @@ show() {
 	"$@"
 }
 
-show bin/bgsub "$video" -o "$out/bgsub" --frames 300 --emit background,foreground,mask,overlay,plate,boxes --force
+show bin/bgsub "${video[@]}" -o "$out/bgsub" --force
 show bin/emdflow samples/shape-a.png samples/shape-b.png -o "$out/emdflow.png" --animate "$out/emdflow.gif" --force
 show bin/inpaint "$photo/damaged.png" --mask "$photo/damaged-mask.png" -o "$out/inpaint.png" \
 	--truth "$photo/original.png" --compare "$out/inpaint-compare.png" --force
