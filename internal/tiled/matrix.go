@@ -11,6 +11,7 @@ import (
 	"github.com/x448/float16"
 
 	"github.com/proxproj/proxproj/internal/kernel"
+	"github.com/proxproj/proxproj/internal/pages"
 	"github.com/proxproj/proxproj/internal/par"
 )
 
@@ -84,7 +85,7 @@ func New(frames [][]uint8, missing [][]bool) *Matrix {
 		lastM: make([]uint8, n*width), lastMissing: make([]bool, n*width), none: make([]bool, width),
 		step: 1, team: par.NewTeam(min(par.Workers(), maxBands)),
 	}
-	m.state, m.free = allocate(2 * m.tiles * n * width)
+	m.state, m.free = pages.Borrow[float16.Float16](2 * m.tiles * n * width)
 	for i, frame := range frames {
 		copy(m.lastM[i*width:], frame[(m.tiles-1)*width:])
 		if missing != nil {

@@ -16,6 +16,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxproj/proxproj/internal/pages"
 	"github.com/proxproj/proxproj/internal/par"
 )
 
@@ -33,7 +34,7 @@ type Problem struct {
 // NewProblem returns a problem with no surplus yet, and room for its answer.
 func NewProblem(rows, cols int) Problem {
 	n := rows * cols
-	memory := allocate(4 * n)
+	memory := pages.Make[float64](4 * n)
 	return Problem{Rows: rows, Cols: cols, Surplus: memory[:n:n], answer: memory[n:]}
 }
 

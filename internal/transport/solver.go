@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxproj/proxproj/internal/pages"
 	"github.com/proxproj/proxproj/internal/par"
 )
 
@@ -48,7 +49,7 @@ func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
 		s.unit = 1
 	}
 	l := newLevel(p.Rows, p.Cols, p.Euclidean, o.Relaxation, s.workers, func(n int) (zeros []float32) {
-		zeros, s.release = borrow(n)
+		zeros, s.release = pages.Borrow[float32](n)
 		return zeros
 	})
 	s.level = l
