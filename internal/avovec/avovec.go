@@ -53,7 +53,7 @@ func Repeat(label string, count reg.Register, body func()) {
 	build.Label(label)
 	body()
 	build.DECQ(count)
-	build.JNZ(operand.LabelRef(label))
+	build.JG(operand.LabelRef(label))
 }
 
 // New returns a vector register.

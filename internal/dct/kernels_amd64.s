@@ -62,7 +62,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x08, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -126,7 +126,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x08, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -234,7 +234,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x10, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -348,7 +348,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x10, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -476,7 +476,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x18, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -604,7 +604,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x18, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -702,7 +702,7 @@ step:
 	VMOVUPS      Y0, 96(AX)(SI*1)
 	ADDQ         $0x48, CX
 	DECQ         DX
-	JNZ          step
+	JG           step
 	VZEROUPPER
 	RET
 
@@ -784,7 +784,7 @@ columns:
 	ADDQ        $0x10, R10
 	ADDQ        $0x10, CX
 	DECQ        DX
-	JNZ         columns
+	JG          columns
 	VZEROUPPER
 	RET
 
@@ -866,7 +866,7 @@ columns:
 	ADDQ         $0x10, R10
 	ADDQ         $0x10, CX
 	DECQ         DX
-	JNZ          columns
+	JG           columns
 	VZEROUPPER
 	RET
 
@@ -912,7 +912,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x08, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -958,7 +958,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x08, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -1026,7 +1026,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x10, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -1094,7 +1094,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x10, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -1172,7 +1172,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x18, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -1250,7 +1250,7 @@ block:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x18, DX
 	DECQ         BX
-	JNZ          element
+	JG           element
 	VZEROUPPER
 	RET
 
@@ -1308,7 +1308,7 @@ step:
 	VMOVUPS      Z0, 64(AX)(SI*1)
 	ADDQ         $0x48, CX
 	DECQ         DX
-	JNZ          step
+	JG           step
 	VZEROUPPER
 	RET
 
@@ -1370,7 +1370,7 @@ columns:
 	ADDQ         $0x10, R10
 	ADDQ         $0x10, CX
 	DECQ         DX
-	JNZ          columns
+	JG           columns
 	VZEROUPPER
 	RET
 
@@ -1432,6 +1432,6 @@ columns:
 	ADDQ          $0x10, R10
 	ADDQ          $0x10, CX
 	DECQ          DX
-	JNZ           columns
+	JG            columns
 	VZEROUPPER
 	RET

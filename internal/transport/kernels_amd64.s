@@ -263,7 +263,7 @@ forth:
 	ADDQ     DX, AX
 	ADDQ     DX, CX
 	DECQ     SI
-	JNZ      forth
+	JG       forth
 
 back:
 	SUBQ    DX, AX
@@ -274,7 +274,7 @@ back:
 	VMOVUPS Y3, 32(AX)
 	VADDPS  Y1, Y3, Y3
 	DECQ    BX
-	JNZ     back
+	JG      back
 	VZEROUPPER
 	RET
 
@@ -670,7 +670,7 @@ forth:
 	ADDQ        DX, AX
 	ADDQ        DX, CX
 	DECQ        SI
-	JNZ         forth
+	JG          forth
 
 back:
 	SUBQ    DX, AX
@@ -678,7 +678,7 @@ back:
 	VMOVUPS Z2, (AX)
 	VADDPS  Z1, Z2, Z2
 	DECQ    BX
-	JNZ     back
+	JG      back
 	VZEROUPPER
 	RET
 

@@ -6,11 +6,13 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/proxproj/proxproj/internal/avovec"
 )
 
 // laneArg loads a number of Lanes as a number of bytes.
 func laneArg(name string) reg.Register {
-	r := arg(name)
+	r := avovec.Int(name)
 	build.SHLQ(operand.U8(6), r)
 	return r
 }
@@ -18,17 +20,17 @@ func laneArg(name string) reg.Register {
 // overLane calls body for each vector that makes up a Lane, with its offset and
 // a suffix for its labels.
 func (s isa) overLane(body func(part int, suffix string)) {
-	for part := 0; part < laneBytes; part += s.bytes {
+	for part := 0; part < laneBytes; part += s.Bytes {
 		body(part, fmt.Sprint(part))
 	}
 }
 
 func (s isa) laneProduct() {
 	s.function("laneProduct", "dst, x, y *float32, count, step int", func() {
-		dst, x, y, step := arg("dst"), arg("x"), arg("y"), laneArg("step")
+		dst, x, y, step := avovec.Int("dst"), avovec.Int("x"), avovec.Int("y"), laneArg("step")
 		span("entry", laneBytes, laneArg("count"), func(j reg.Register) {
 			s.overLane(func(part int, _ string) {
-				build.VMOVUPS(s.apply(build.VMULPS, s.load(indexed(x, j).Offset(part)), at(y, part)), indexed(dst, j).Offset(part))
+				build.VMOVUPS(s.Op(build.VMULPS, s.Load(indexed(x, j).Offset(part)), avovec.At(y, part)), indexed(dst, j).Offset(part))
 			})
 			build.ADDQ(step, y)
 		})
@@ -37,14 +39,14 @@ func (s isa) laneProduct() {
 
 func (s isa) laneMulVec() {
 	s.function("laneMulVec", "dst, a, x *float32, rows, cols, stride int", func() {
-		dst, a, x, cols, stride := arg("dst"), arg("a"), arg("x"), laneArg("cols"), laneArg("stride")
-		repeat("row", arg("rows"), func() {
+		dst, a, x, cols, stride := avovec.Int("dst"), avovec.Int("a"), avovec.Int("x"), laneArg("cols"), laneArg("stride")
+		avovec.Repeat("row", avovec.Int("rows"), func() {
 			s.overLane(func(part int, suffix string) {
 				sum := s.zeros(1)[0]
 				span("column"+suffix, laneBytes, cols, func(j reg.Register) {
-					build.VFMADD231PS(indexed(a, j).Offset(part), s.load(indexed(x, j).Offset(part)), sum)
+					build.VFMADD231PS(indexed(a, j).Offset(part), s.Load(indexed(x, j).Offset(part)), sum)
 				})
-				build.VMOVUPS(sum, at(dst, part))
+				build.VMOVUPS(sum, avovec.At(dst, part))
 			})
 			advance(laneBytes, dst)
 			build.ADDQ(stride, a)
@@ -54,12 +56,12 @@ func (s isa) laneMulVec() {
 
 func (s isa) laneOuter() {
 	s.function("laneOuter", "a, x, y *float32, rows, cols, stride int", func() {
-		a, x, y, cols, stride := arg("a"), arg("x"), arg("y"), laneArg("cols"), laneArg("stride")
-		repeat("row", arg("rows"), func() {
+		a, x, y, cols, stride := avovec.Int("a"), avovec.Int("x"), avovec.Int("y"), laneArg("cols"), laneArg("stride")
+		avovec.Repeat("row", avovec.Int("rows"), func() {
 			s.overLane(func(part int, suffix string) {
-				factor := s.load(at(x, part))
+				factor := s.Load(avovec.At(x, part))
 				span("column"+suffix, laneBytes, cols, func(j reg.Register) {
-					v := s.load(indexed(a, j).Offset(part))
+					v := s.Load(indexed(a, j).Offset(part))
 					build.VFNMADD231PS(indexed(y, j).Offset(part), factor, v)
 					build.VMOVUPS(v, indexed(a, j).Offset(part))
 				})
@@ -73,20 +75,20 @@ func (s isa) laneOuter() {
 // laneSweep starts from the last entries of d and e and the last row of u, and
 // works backwards.
 func (s isa) laneSweep() {
-	mul := func(a, b operand.Op) reg.VecVirtual { return s.apply(build.VMULPS, a, b) }
+	mul := func(a, b operand.Op) reg.VecVirtual { return s.Op(build.VMULPS, a, b) }
 	s.function("laneSweep", "d, e, u, shift *float32, steps, cols int, one, tiny float32", func() {
 		cols := laneArg("cols")
 		s.overLane(func(part int, suffix string) {
-			d, e, u, shift := arg("d"), arg("e"), arg("u"), s.load(at(arg("shift"), part))
-			tiny, cos, sin := s.floatArg("tiny"), s.floatArg("one"), s.zeros(1)[0]
-			p := s.apply(build.VSUBPS, s.load(at(d, part)), shift)
-			repeat("rotation"+suffix, arg("steps"), func() {
-				ei := s.apply(build.VADDPS, tiny, at(e, part-laneBytes))
-				di := s.apply(build.VSUBPS, s.load(at(d, part-laneBytes)), shift)
+			d, e, u, shift := avovec.Int("d"), avovec.Int("e"), avovec.Int("u"), s.Load(avovec.At(avovec.Int("shift"), part))
+			tiny, cos, sin := s.Param("tiny"), s.Param("one"), s.zeros(1)[0]
+			p := s.Op(build.VSUBPS, s.Load(avovec.At(d, part)), shift)
+			avovec.Repeat("rotation"+suffix, avovec.Int("steps"), func() {
+				ei := s.Op(build.VADDPS, tiny, avovec.At(e, part-laneBytes))
+				di := s.Op(build.VSUBPS, s.Load(avovec.At(d, part-laneBytes)), shift)
 				g, h, r := mul(cos, ei), mul(cos, p), mul(ei, ei)
 				build.VFMADD231PS(p, p, r)
 				build.VSQRTPS(r, r)
-				build.VMOVUPS(mul(sin, r), at(e, part))
+				build.VMOVUPS(mul(sin, r), avovec.At(e, part))
 				build.VDIVPS(r, p, cos)
 				build.VDIVPS(r, ei, sin)
 				build.VMULPS(cos, di, p)
@@ -94,13 +96,13 @@ func (s isa) laneSweep() {
 				build.VMULPS(cos, g, g)
 				build.VFMADD231PS(sin, di, g)
 				build.VFMADD231PS(sin, g, h)
-				build.VMOVUPS(s.apply(build.VADDPS, h, shift), at(d, part))
+				build.VMOVUPS(s.Op(build.VADDPS, h, shift), avovec.At(d, part))
 
-				lower := clone(u)
+				lower := avovec.Copy(u)
 				build.SUBQ(cols, u)
 				span("column"+suffix, laneBytes, cols, func(j reg.Register) {
 					aAt, bAt := indexed(u, j).Offset(part), indexed(lower, j).Offset(part)
-					a, b := s.load(aAt), s.load(bAt)
+					a, b := s.Load(aAt), s.Load(bAt)
 					newA, newB := mul(cos, a), mul(cos, b)
 					build.VFNMADD231PS(sin, b, newA)
 					build.VFMADD231PS(sin, a, newB)
@@ -110,9 +112,9 @@ func (s isa) laneSweep() {
 				build.SUBQ(operand.U8(laneBytes), d)
 				build.SUBQ(operand.U8(laneBytes), e)
 			})
-			build.VMOVUPS(mul(sin, p), at(e, part))
+			build.VMOVUPS(mul(sin, p), avovec.At(e, part))
 			build.VFMADD231PS(cos, p, shift)
-			build.VMOVUPS(shift, at(d, part))
+			build.VMOVUPS(shift, avovec.At(d, part))
 		})
 	})
 }

@@ -4,17 +4,19 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/proxproj/proxproj/internal/avovec"
 )
 
 // overPatch emits the loops that cut and paste share. It hands body a vector's
 // place in the patch and in the image, and its mask.
 func (s isa) overPatch(name string, body func(patch, image operand.Mem, mask reg.VecVirtual)) {
 	s.function(name, "patch, image, mask *float32, rows, width, stride int", func() {
-		patch, image, masks := arg("patch"), arg("image"), arg("mask")
+		patch, image, masks := avovec.Int("patch"), avovec.Int("image"), avovec.Int("mask")
 		width, stride := byteArg("width"), byteArg("stride")
-		repeat("row", arg("rows"), func() {
-			span("column", s.bytes, width, func(j reg.Register) {
-				body(indexed(patch, j), indexed(image, j), s.load(indexed(masks, j)))
+		avovec.Repeat("row", avovec.Int("rows"), func() {
+			span("column", s.Bytes, width, func(j reg.Register) {
+				body(indexed(patch, j), indexed(image, j), s.Load(indexed(masks, j)))
 			})
 			build.ADDQ(width, patch)
 			build.ADDQ(stride, image)
@@ -24,13 +26,13 @@ func (s isa) overPatch(name string, body func(patch, image operand.Mem, mask reg
 
 func (s isa) cut() {
 	s.overPatch("cut", func(patch, image operand.Mem, mask reg.VecVirtual) {
-		build.VMOVUPS(s.apply(build.VMULPS, mask, image), patch)
+		build.VMOVUPS(s.Op(build.VMULPS, mask, image), patch)
 	})
 }
 
 func (s isa) paste() {
 	s.overPatch("paste", func(patch, image operand.Mem, mask reg.VecVirtual) {
-		sum := s.load(image)
+		sum := s.Load(image)
 		build.VFMADD231PS(patch, mask, sum)
 		build.VMOVUPS(sum, image)
 	})
@@ -39,23 +41,23 @@ func (s isa) paste() {
 func (s isa) distances() {
 	const rows, tapBytes = 4, 12
 	s.function("distances", "dst, image *float32, taps *int32, count, width, stride int", func() {
-		dst, width := arg("dst"), byteArg("width")
-		image := rowPointers(arg("image"), byteArg("stride"), rows)
-		span("column", s.bytes, width, func(j reg.Register) {
-			sums, tap := s.zeros(rows), arg("taps")
-			repeat("tap", arg("count"), func() {
+		dst, width := avovec.Int("dst"), byteArg("width")
+		image := rowPointers(avovec.Int("image"), byteArg("stride"), rows)
+		span("column", s.Bytes, width, func(j reg.Register) {
+			sums, tap := s.zeros(rows), avovec.Int("taps")
+			avovec.Repeat("tap", avovec.Int("count"), func() {
 				offset := build.GP64()
-				build.MOVLQSX(at(tap, 0), offset)
+				build.MOVLQSX(avovec.At(tap, 0), offset)
 				build.LEAQ(operand.Mem{Base: j, Index: offset, Scale: 4}, offset)
-				value, weight := s.broadcast(at(tap, 4)), s.broadcast(at(tap, 8))
+				value, weight := s.Spread(avovec.At(tap, 4)), s.Spread(avovec.At(tap, 8))
 				for i, sum := range sums {
-					d := s.load(indexed(image[i], offset))
+					d := s.Load(indexed(image[i], offset))
 					build.VFMSUB213PS(value, weight, d)
 					build.VFMADD231PS(d, d, sum)
 				}
 				advance(tapBytes, tap)
 			})
-			out := clone(dst)
+			out := avovec.Copy(dst)
 			for _, sum := range sums {
 				build.VMOVUPS(sum, indexed(out, j))
 				build.ADDQ(width, out)
