@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime/debug"
 	"time"
 
 	"github.com/proxproj/proxproj/internal/cli"
@@ -48,7 +47,6 @@ func (e *exact) fit(ctx context.Context, w window) (*model, error) {
 		e.env.Progress("reading", i+1, len(frames))
 	}
 
-	debug.FreeOSMemory() // the decoder's garbage would otherwise add to the peak
 	began := time.Now()
 	var eps float64
 	if e.settings.Eps != nil {

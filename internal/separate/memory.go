@@ -13,7 +13,7 @@ const DefaultMemory = 4 * cli.GiB
 
 // Memory beside that of the windows, as measured with H.264 in and out.
 const (
-	programBytes         = 80 << 20
+	programBytes         = 128 << 20
 	decoderBytesPerPixel = 24
 	encoderBytesPerPixel = 16
 )

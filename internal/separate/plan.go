@@ -6,7 +6,7 @@ const (
 	longestWindow = 600
 	// shortestWindow is the least that a memory budget may force. In fewer
 	// frames, walkers do not uncover the ground behind them.
-	shortestWindow = 60
+	shortestWindow = 30
 	// contextShare says what part of a window, at each end, only informs the
 	// frames in its middle: a sixth.
 	contextShare = 6

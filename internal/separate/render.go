@@ -39,7 +39,7 @@ type canvas struct {
 
 // batchLength is how many frames are drawn at once.
 func batchLength(c *clip) int {
-	const batchPixels = 4 << 20
+	const batchPixels = 2 << 20
 	return min(max(batchPixels/(c.format.Width*c.format.Height), 2), 16)
 }
 

@@ -21,7 +21,9 @@ const (
 	tileSamples = 1 << 17
 	// widestTile keeps a block of rows of L in the quickest cache.
 	widestTile = 1024
-	// lineBytes is a cache line: the least that is worth reading of a frame.
+	// narrowestTile is the least that is worth reading of a frame.
+	narrowestTile = 256
+	// lineBytes is a cache line.
 	lineBytes = 64
 	// maxBands is how many runs of tiles the workers share. Sums are kept by
 	// band, so that they do not depend on which worker took which.
@@ -79,7 +81,7 @@ type band struct {
 // zero. The frames have one length; missing is nil or has their shape.
 func New(frames [][]uint8, missing [][]bool) *Matrix {
 	n, samples := len(frames), len(frames[0])
-	width := min(roundUp(max(1, tileSamples/n), lineBytes), widestTile, roundUp(samples, kernel.Lanes))
+	width := min(roundUp(max(tileSamples/n, narrowestTile), lineBytes), widestTile, roundUp(samples, kernel.Lanes))
 	m := &Matrix{
 		frames: frames, missing: missing, samples: samples, width: width, tiles: (samples + width - 1) / width,
 		lastM: make([]uint8, n*width), lastMissing: make([]bool, n*width), none: make([]bool, width),

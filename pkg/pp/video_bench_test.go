@@ -8,18 +8,19 @@ import (
 	"github.com/proxproj/proxproj/internal/par"
 )
 
-// benchFootage is like footage, but quick to make at the paper's size: frames
-// are stretches of one long strip of noise, laid over one background.
+// benchFootage has rank 1 at any size, and is quick to make: frames are stretches
+// of one long strip of noise, whose peaks are the outliers, over one background.
 func benchFootage(frames, samples int) Video {
 	r := seeded(1)
 	still, noise := gaussian(r, samples), gaussian(r, 2*samples)
 	var video Video
 	for range frames {
-		frame, from, at := make([]uint8, samples), r.IntN(samples), r.IntN(samples)
+		frame, from := make([]uint8, samples), r.IntN(samples)
 		for j := range frame {
-			frame[j] = uint8(110 + 15*still[j] + 2*noise[from+j])
+			if n := noise[from+j]; n < 2 {
+				frame[j] = uint8(110 + 15*still[j] + 2*n)
+			}
 		}
-		clear(frame[at:min(at+samples/25, samples)])
 		video.Frames = append(video.Frames, frame)
 	}
 	return video
@@ -31,9 +32,11 @@ func BenchmarkVideoSPCP(b *testing.B) {
 	for _, size := range [][2]int{{250, 51_840}, {250, 518_400}, {2500, 51_840}} {
 		b.Run(fmt.Sprintf("%dx%d", size[0], size[1]), func(b *testing.B) {
 			video := benchFootage(size[0], size[1])
+			var result *VideoResult
 			for b.Loop() {
-				must(VideoSPCP(b.Context(), video, 0, 2*video.noise(), &Settings{Tol: -1, MaxIter: 5}))
+				result = must(VideoSPCP(b.Context(), video, 0, 2*video.noise(), &Settings{Tol: -1, MaxIter: 5}))
 			}
+			b.ReportMetric(float64(result.Rank()), "rank")
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N*size[0]*size[1]), "ns/sample")
 		})
 	}
