@@ -7,10 +7,9 @@
 package baseline
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -29,7 +28,7 @@ type Problem struct {
 func (p *Problem) Misfit(r, x []float64) float64 {
 	p.A.Apply(r, x)
 	floats.Sub(r, p.B)
-	return Norm(r)
+	return euclid.Norm(r)
 }
 
 // A Method is a Stepper that shows its iterate. Its gap is the larger of its
@@ -55,7 +54,7 @@ type iterate struct {
 }
 
 func newIterate(p Problem) iterate {
-	it := iterate{Problem: p, x: like(p.Start), next: like(p.Start), r: like(p.B), scale: Norm(p.B)}
+	it := iterate{Problem: p, x: like(p.Start), next: like(p.Start), r: like(p.B), scale: euclid.Norm(p.B)}
 	copy(it.x, p.Start)
 	it.checkConstraint()
 	return it
@@ -64,13 +63,13 @@ func newIterate(p Problem) iterate {
 // advance makes next the iterate, and returns the gap.
 func (it *iterate) advance() float64 {
 	it.x, it.next = it.next, it.x
-	it.moved = relative(Distance(it.x, it.next), Norm(it.x))
+	it.moved = euclid.Relative(euclid.Distance(it.x, it.next), euclid.Norm(it.x))
 	it.checkConstraint()
 	return max(it.moved, it.violation)
 }
 
 func (it *iterate) checkConstraint() {
-	it.violation = relative(max(0, it.Misfit(it.r, it.x)-it.Eps), it.scale)
+	it.violation = euclid.Violation(it.Misfit(it.r, it.x), it.Eps, it.scale)
 }
 
 // descend stores prox(x - alpha Aᵀv, alpha) in next, given scratch like x.
@@ -84,26 +83,6 @@ func (it *iterate) X() []float64 { return it.x }
 
 func (it *iterate) Measure() pp.Measures {
 	return pp.Measures{Objective: it.F.Value(it.x), Violation: it.violation, Residual: it.moved}
-}
-
-// Norm returns |x|, several times sooner than [floats.Norm], which guards
-// against overflow.
-func Norm(x []float64) float64 { return math.Sqrt(floats.Dot(x, x)) }
-
-// Distance returns |x - y|, likewise.
-func Distance(x, y []float64) float64 {
-	var sum float64
-	for i, v := range x {
-		sum += (v - y[i]) * (v - y[i])
-	}
-	return math.Sqrt(sum)
-}
-
-func relative(v, scale float64) float64 {
-	if scale == 0 {
-		return v
-	}
-	return v / scale
 }
 
 // like returns zeros, as many as x has entries.

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -54,7 +55,7 @@ func converge(t *testing.T, m Method) pp.Stats {
 
 func wantNear(t *testing.T, what string, got, want []float64, tol float64) {
 	t.Helper()
-	if e := Distance(got, want) / Norm(want); !(e <= tol) {
+	if e := euclid.Distance(got, want) / euclid.Norm(want); !(e <= tol) {
 		t.Errorf("%s is off by %g of its size, over %g", what, e, tol)
 	}
 }
@@ -86,7 +87,7 @@ type smoothed struct {
 func (s smoothed) Value(x []float64) float64 {
 	u := like(x)
 	s.f.Prox(u, x, s.mu)
-	d := Distance(u, x)
+	d := euclid.Distance(u, x)
 	return s.f.Value(u) + d*d/(2*s.mu)
 }
 

@@ -3,6 +3,7 @@ package baseline
 import (
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/internal/svt"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
@@ -27,9 +28,9 @@ type nuclear struct {
 func (f *nuclear) Prox(dst, x []float64, alpha float64) {
 	var moved float64
 	if f.last == nil {
-		f.last, moved = like(x), proxAccuracy*Norm(x)
+		f.last, moved = like(x), proxAccuracy*euclid.Norm(x)
 	} else {
-		moved = Distance(x, f.last)
+		moved = euclid.Distance(x, f.last)
 	}
 	copy(f.last, x)
 	f.partial.Threshold(mat.NewDense(f.Rows, f.Cols, dst), mat.NewDense(f.Rows, f.Cols, x), alpha, proxAccuracy*moved)

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -32,7 +33,7 @@ func (m *pspg) Step() (float64, error) {
 	low, sparse := m.next[:n], m.next[n:]
 	m.nuclear.Prox(low, m.x[:n], m.mu)
 	r := floats.SubTo(sparse, m.B, low)
-	if Norm(r) <= m.Eps { // theta = 0
+	if euclid.Norm(r) <= m.Eps { // theta = 0
 		clear(sparse)
 		return m.advance(), nil
 	}
@@ -52,7 +53,7 @@ func (m *pspg) Step() (float64, error) {
 func (m *pspg) root(r []float64) float64 {
 	const accuracy, maxPasses = 1e-14, 100
 	// Either term of the min gives a bound.
-	low, high := 0.0, min(m.lambda*math.Sqrt(float64(len(r)))/m.Eps, (Norm(r)/m.Eps-1)/m.mu)
+	low, high := 0.0, min(m.lambda*math.Sqrt(float64(len(r)))/m.Eps, (euclid.Norm(r)/m.Eps-1)/m.mu)
 	theta := high
 	for range maxPasses {
 		d := 1 + m.mu*theta

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -54,7 +55,7 @@ func TestVASALMFollowsTheAppendixStepByStep(t *testing.T) {
 			}
 			p.A.Apply(known, noise)
 			for _, i := range p.A.(Entries) {
-				noise[i] *= min(1, p.Eps/Norm(known))
+				noise[i] *= min(1, p.Eps/euclid.Norm(known))
 			}
 			for i := range x {
 				dual[i] -= alpha * (x[i] + noise[i] - p.Start[i])

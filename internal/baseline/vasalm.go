@@ -1,6 +1,10 @@
 package baseline
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxproj/proxproj/internal/euclid"
+)
 
 // NewVASALM returns the variant of the alternating splitting augmented
 // Lagrangian method. It writes the constraint as Ax + N = b, with the noise N
@@ -28,7 +32,7 @@ func (m *vasalm) Step() (float64, error) {
 	// Λ̂ is alpha times the part of Λ/alpha + b - Ax that lies outside the ball.
 	floats.AddScaled(m.v, m.alpha, m.r)
 	outside := 0.0
-	if size := Norm(m.v) / m.alpha; size > m.Eps {
+	if size := euclid.Norm(m.v) / m.alpha; size > m.Eps {
 		outside = 1 - m.Eps/size
 	}
 	floats.Scale(outside, m.v)

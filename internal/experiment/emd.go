@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxproj/proxproj/internal/baseline"
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -74,7 +75,7 @@ func poseEMD(source, target *mat.Dense) *instance {
 			if err != nil {
 				return pp.Stats{}, 0, err
 			}
-			return result.Stats, baseline.Norm(result.Flux), nil
+			return result.Stats, euclid.Norm(result.Flux), nil
 		},
 	}
 }

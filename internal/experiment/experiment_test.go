@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxproj/proxproj/internal/baseline"
+	"github.com/proxproj/proxproj/internal/euclid"
 	_ "github.com/proxproj/proxproj/internal/openblas"
 	"github.com/proxproj/proxproj/pkg/media"
 	"github.com/proxproj/proxproj/pkg/pp"
@@ -160,7 +160,7 @@ func TestTheGramMatrixGivesTheNuclearNormToSixDigits(t *testing.T) {
 			w = append(w, a*b)
 		}
 	}
-	if got, want := gramNuclearNorm(20, 50, w), baseline.Norm(u)*baseline.Norm(v); !(math.Abs(got/want-1) < 1e-6) {
+	if got, want := gramNuclearNorm(20, 50, w), euclid.Norm(u)*euclid.Norm(v); !(math.Abs(got/want-1) < 1e-6) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

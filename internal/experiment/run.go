@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/proxproj/proxproj/internal/baseline"
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -127,7 +127,7 @@ func (o *observer) show(x []float64) bool {
 	record := pp.Record{Iteration: len(o.records) + 1, Elapsed: o.elapsed, Measures: pp.Measures{
 		Objective: math.NaN(),
 		Violation: o.violation(o.Misfit(o.r, x)),
-		Residual:  baseline.Distance(x, o.previous) / o.scale,
+		Residual:  euclid.Distance(x, o.previous) / o.scale,
 	}}
 	if !o.costly || record.Iteration >= o.due {
 		record.Objective = o.objective(x)
@@ -160,7 +160,7 @@ func (in *instance) runDefault(ctx context.Context) (run, error) {
 	if err != nil {
 		return run{}, err
 	}
-	records, size := traced.History, baseline.Norm(in.B)
+	records, size := traced.History, euclid.Norm(in.B)
 	for i := range records {
 		r := &records[i]
 		r.Violation = in.violation(in.Eps + r.Violation*size)

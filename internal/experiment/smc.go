@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxproj/proxproj/internal/baseline"
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -61,7 +62,7 @@ func poseSMC(r *rand.Rand, n, rank, count int) *instance {
 
 	p := baseline.Problem{
 		F: pp.Nuclear{Rows: n, Cols: n}, A: baseline.Entries(known),
-		B: make([]float64, count), Eps: baseline.Norm(noise), Start: make([]float64, n*n),
+		B: make([]float64, count), Eps: euclid.Norm(noise), Start: make([]float64, n*n),
 	}
 	gaps := slices.Repeat([]float64{math.NaN()}, n*n)
 	for k, i := range known {
@@ -99,7 +100,7 @@ func poseSMC(r *rand.Rand, n, rank, count int) *instance {
 			if err != nil {
 				return pp.Stats{}, 0, err
 			}
-			return result.Stats, baseline.Norm(p.B), nil
+			return result.Stats, euclid.Norm(p.B), nil
 		},
 	}
 }

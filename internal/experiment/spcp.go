@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/proxproj/proxproj/internal/baseline"
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -56,7 +57,7 @@ func poseSPCP(ctx context.Context, frames [][]uint8) (*instance, error) {
 		f := pp.Sum{{Function: nuclear, Len: n}, {Function: pp.L1{}, Len: n, Weight: lambda}}
 		return baseline.Problem{F: f, A: baseline.Halves{}, B: m, Eps: eps, Start: start}
 	}
-	size := baseline.Norm(m)
+	size := euclid.Norm(m)
 	oneCall := func(ctx context.Context, s *pp.Settings) (pp.Stats, float64, error) {
 		result, err := pp.VideoSPCP(ctx, pp.Video{Frames: frames}, lambda, eps, s)
 		if err != nil {

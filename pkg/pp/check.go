@@ -29,20 +29,6 @@ func checkNonNegative(name string, v float64) error {
 	return nil
 }
 
-// violation is max(0, distance - eps) / scale, where distance is |Ax - b| and
-// scale is |b|. It is absolute when b is zero.
-func violation(distance, eps, scale float64) float64 {
-	return relative(max(0, distance-eps), scale)
-}
-
-// relative is v / scale, or v itself when there is no scale.
-func relative(v, scale float64) float64 {
-	if scale == 0 {
-		return v
-	}
-	return v / scale
-}
-
 // flatten returns a copy of m's entries, row by row. NaN is an error unless
 // it stands for a missing entry.
 func flatten(name string, m mat.Matrix, missingOK bool) ([]float64, error) {

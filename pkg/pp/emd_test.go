@@ -14,6 +14,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize/convex/lp"
+
+	"github.com/proxproj/proxproj/internal/euclid"
 )
 
 var groundNorms = []GroundNorm{Manhattan, Euclidean}
@@ -39,7 +41,7 @@ func checkProof(t *testing.T, r *EMDResult, source, target *mat.Dense, ground Gr
 		left[to] += r.Flux[entry]
 		slopes[entry] = potential[to] - potential[from]
 	})
-	if excess := (norm(left) - eps) / norm(surplus); excess > 1e-10 || r.Violation > 1e-10 {
+	if excess := (euclid.Norm(left) - eps) / euclid.Norm(surplus); excess > 1e-10 || r.Violation > 1e-10 {
 		t.Errorf("the flux misses the constraint by %v, and reports %v", excess, r.Violation)
 	}
 	primal, dual := 1.0, math.Inf(1)
@@ -51,7 +53,7 @@ func checkProof(t *testing.T, r *EMDResult, source, target *mat.Dense, ground Gr
 		cost += floats.Norm(r.Flux[k:k+2], primal)
 		steepest = max(steepest, floats.Norm(slopes[k:k+2], dual))
 	}
-	bound := floats.Dot(potential, surplus) - eps*norm(potential)
+	bound := floats.Dot(potential, surplus) - eps*euclid.Norm(potential)
 	if steepest > 1+1e-11 || math.Abs(cost-r.Objective) > 1e-10*cost || math.Abs(bound-r.LowerBound) > 1e-10*cost {
 		t.Errorf("reported [%v, %v], but the proof has slope %v and gives [%v, %v]", r.LowerBound, r.Objective, steepest, bound, cost)
 	}
@@ -156,7 +158,7 @@ func TestEpsShortensTheDistanceAndTheBoundStaysTrue(t *testing.T) {
 	for _, ground := range groundNorms {
 		last := math.Inf(1)
 		for _, share := range []float64{1e-9, 0.01, 0.3, 0.9, 1.01} {
-			r := provenEMD(t, source, target, ground, share*norm(surplusOf(source, target)), nil)
+			r := provenEMD(t, source, target, ground, share*euclid.Norm(surplusOf(source, target)), nil)
 			if r.Objective >= last || (r.Objective == 0) != (share > 1) {
 				t.Errorf("eps at %v of the difference gives %v, after %v", share, r.Objective, last)
 			}

@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxproj/proxproj/internal/euclid"
 )
 
 // field is a random sum of waves, whose amplitudes fall as frequency^-decay.
@@ -75,7 +77,7 @@ func TestFastEMDFollowsProxThenProject(t *testing.T) {
 				fast := provenEMD(t, source, target, ground, 0, &s)
 				s.Plain = true
 				plain := provenEMD(t, source, target, ground, 0, &s)
-				if off := floats.Distance(fast.Flux, plain.Flux, 2) / norm(plain.Flux); off > 1e-4 {
+				if off := floats.Distance(fast.Flux, plain.Flux, 2) / euclid.Norm(plain.Flux); off > 1e-4 {
 					t.Errorf("norm %d: iterate %d is off by %v", ground, steps, off)
 				}
 			}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/internal/transport"
 )
 
@@ -62,7 +63,7 @@ func (m *plainEMD) certify() {
 }
 
 func (m *plainEMD) Measure() Measures {
-	return Measures{m.set.Cost(m.x), m.set.Violation(m.x), relative(m.moved, m.scale)}
+	return Measures{m.set.Cost(m.x), m.set.Violation(m.x), euclid.Relative(m.moved, m.scale)}
 }
 
 func (m *plainEMD) result() *EMDResult {
@@ -73,4 +74,4 @@ func (m *plainEMD) result() *EMDResult {
 	}
 }
 
-func certifiedGap(upper, lower float64) float64 { return relative(max(0, upper-lower), upper) }
+func certifiedGap(upper, lower float64) float64 { return euclid.Relative(max(0, upper-lower), upper) }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxproj/proxproj/internal/dct"
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/internal/transport"
 )
 
@@ -78,7 +79,7 @@ func newEMDSet(source, target mat.Matrix, eps float64) (*emdSet, error) {
 	}
 
 	cells, net := float64(len(surplus)), floats.Sum(surplus)
-	s := &emdSet{Problem: problem, eps: eps, magnitude: norm(surplus)}
+	s := &emdSet{Problem: problem, eps: eps, magnitude: euclid.Norm(surplus)}
 	if math.Abs(net) > sameTotal*max(supply, demand) {
 		s.mismatch = math.Abs(net) / math.Sqrt(cells)
 	}
@@ -177,5 +178,5 @@ func (s *emdSet) root(r []float64) float64 {
 
 func (s *emdSet) Violation(x []float64) float64 {
 	distance := math.Hypot(s.Imbalance(nil, x), s.mismatch)
-	return violation(math.Hypot(distance, s.Leak(x)), s.eps, s.magnitude)
+	return euclid.Violation(math.Hypot(distance, s.Leak(x)), s.eps, s.magnitude)
 }

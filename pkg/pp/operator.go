@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/internal/svt"
 )
 
@@ -134,7 +135,7 @@ func (s *linearSet) root() float64 {
 func (s *linearSet) Violation(x []float64) float64 {
 	r := slices.Clone(s.b)
 	gemv(r, -1, 1, blas.NoTrans, s.a, x)
-	return violation(floats.Norm(r, 2), s.eps, floats.Norm(s.b, 2))
+	return euclid.Violation(floats.Norm(r, 2), s.eps, floats.Norm(s.b, 2))
 }
 
 // gemv stores beta y + alpha op(a) x in y.

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxproj/proxproj/internal/euclid"
 )
 
 // SMCResult is a completed matrix. Matrix shares memory with X.
@@ -93,7 +95,9 @@ func (s *smcSet) Project(dst, z []float64) {
 	}
 }
 
-func (s *smcSet) Violation(x []float64) float64 { return violation(s.distance(x), s.eps, s.norm) }
+func (s *smcSet) Violation(x []float64) float64 {
+	return euclid.Violation(s.distance(x), s.eps, s.norm)
+}
 
 func (s *smcSet) distance(x []float64) float64 {
 	var sum float64

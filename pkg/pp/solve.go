@@ -5,10 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxproj/proxproj/internal/euclid"
 )
 
 // Solve minimises p.Function over p.Set by Proximal Projection:
@@ -98,7 +99,7 @@ func newIteration(p Problem, s *Settings, z []float64) *iteration {
 	}
 	copy(z, s.Start)
 	p.Set.Project(it.x, z)
-	it.scale = norm(it.x)
+	it.scale = euclid.Norm(it.x)
 	// A given start may be the solution already, so its first prox is exact.
 	if s.Start == nil {
 		it.lastUpdate = proxAccuracy * it.scale
@@ -118,9 +119,9 @@ func (it *iteration) Step() (float64, error) {
 		it.spare[i] = 2*x - it.z[i]
 	}
 	it.prox(it.update, it.spare, it.alpha, proxAccuracy*it.lastUpdate)
-	it.slope = max(it.slope, distance(it.spare, it.update)/it.alpha)
+	it.slope = max(it.slope, euclid.Distance(it.spare, it.update)/it.alpha)
 	floats.Sub(it.update, it.x)
-	it.lastUpdate = norm(it.update)
+	it.lastUpdate = euclid.Norm(it.update)
 	gap := it.gap()
 
 	// z = z + update
@@ -133,7 +134,7 @@ func (it *iteration) Step() (float64, error) {
 	// x = project(z)
 	it.x, it.spare = it.spare, it.x
 	it.Set.Project(it.x, it.z)
-	it.moved = distance(it.x, it.spare)
+	it.moved = euclid.Distance(it.x, it.spare)
 
 	if it.balance != nil {
 		if alpha := it.balance.adapt(it.z, it.x, it.alpha); alpha != it.alpha {
@@ -147,7 +148,7 @@ func (it *iteration) Step() (float64, error) {
 // gap compares the update with x and, so that a short step does not pass for
 // convergence, with the most that the prox could have moved it.
 func (it *iteration) gap() float64 {
-	size := norm(it.x)
+	size := euclid.Norm(it.x)
 	if it.scale == 0 {
 		it.scale = size
 	}
@@ -156,21 +157,9 @@ func (it *iteration) gap() float64 {
 	if it.slope > 0 {
 		size = min(size, it.alpha*it.slope)
 	}
-	return relative(it.lastUpdate, size)
+	return euclid.Relative(it.lastUpdate, size)
 }
 
 func (it *iteration) Measure() Measures {
-	return Measures{it.Function.Value(it.x), it.Set.Violation(it.x), relative(it.moved, it.scale)}
-}
-
-// norm and distance are several times quicker than those of package floats,
-// which guard against overflow.
-func norm(x []float64) float64 { return math.Sqrt(floats.Dot(x, x)) }
-
-func distance(x, y []float64) float64 {
-	var sum float64
-	for i, v := range x {
-		sum += (v - y[i]) * (v - y[i])
-	}
-	return math.Sqrt(sum)
+	return Measures{it.Function.Value(it.x), it.Set.Violation(it.x), euclid.Relative(it.moved, it.scale)}
 }

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxproj/proxproj/internal/euclid"
 )
 
 // SPCPResult is a matrix split in two. LowRank and Sparse share memory with X.
@@ -96,7 +98,9 @@ func spcpMu(distance, eps float64) float64 {
 	return (distance - eps) / (2 * distance)
 }
 
-func (s *spcpSet) Violation(x []float64) float64 { return violation(s.distance(x), s.eps, s.norm) }
+func (s *spcpSet) Violation(x []float64) float64 {
+	return euclid.Violation(s.distance(x), s.eps, s.norm)
+}
 
 func (s *spcpSet) distance(x []float64) float64 {
 	var sum float64

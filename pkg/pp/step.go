@@ -1,12 +1,16 @@
 package pp
 
-import "math"
+import (
+	"math"
+
+	"github.com/proxproj/proxproj/internal/euclid"
+)
 
 // firstStep derives a step from a feasible x. For a norm f, |x|²/f(x) is the
 // typical size of the entries or singular values that the prox shrinks, so the
 // step follows the scale of both x and f.
 func firstStep(f Function, x []float64) float64 {
-	size := norm(x)
+	size := euclid.Norm(x)
 	if alpha := size * size / math.Abs(f.Value(x)); isFinite(alpha) && alpha > 0 {
 		return alpha
 	}

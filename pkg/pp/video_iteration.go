@@ -3,6 +3,7 @@ package pp
 import (
 	"math"
 
+	"github.com/proxproj/proxproj/internal/euclid"
 	"github.com/proxproj/proxproj/internal/kernel"
 	"github.com/proxproj/proxproj/internal/svt"
 	"github.com/proxproj/proxproj/internal/tiled"
@@ -88,8 +89,8 @@ func (it *videoIteration) Step() (float64, error) {
 
 	// The objective does not fall steadily, so one small change may be chance.
 	// It may even rest while Z travels, which update²/alpha prices.
-	change := relative(math.Abs(objective-it.objective), max(objective, it.objective))
-	gap := max(change, it.change/2, relative(it.update*it.update/(4*it.alpha), max(objective, it.alpha)))
+	change := euclid.Relative(math.Abs(objective-it.objective), max(objective, it.objective))
+	gap := max(change, it.change/2, euclid.Relative(it.update*it.update/(4*it.alpha), max(objective, it.alpha)))
 	it.t, it.objective, it.change = t, objective, change
 	return gap, nil
 }
@@ -99,8 +100,8 @@ func (it *videoIteration) Measure() Measures {
 	it.measuredT = t
 	return Measures{
 		Objective: it.m.NuclearNorm() + it.lambda*totals[kernel.SumBeyond],
-		Violation: violation(math.Sqrt(totals[kernel.SumInside]), it.eps, it.norm),
-		Residual:  relative(it.update, it.norm),
+		Violation: euclid.Violation(math.Sqrt(totals[kernel.SumInside]), it.eps, it.norm),
+		Residual:  euclid.Relative(it.update, it.norm),
 	}
 }
 
