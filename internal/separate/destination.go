@@ -29,7 +29,7 @@ func declare(env *cli.Env, dir string, emit Outputs, format Format) (*destinatio
 		name := filepath.Join(dir, o.file(format))
 		var staged string
 		var err error
-		if o.isSequence() && !o.isVideo(format) {
+		if o.isFolder(format) {
 			staged, err = env.Outputs.Dir(name, framePattern)
 		} else {
 			staged, err = env.Outputs.File(name)

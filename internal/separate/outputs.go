@@ -51,6 +51,9 @@ func (o Output) isSequence() bool { return o != Plate && o != Boxes }
 // isVideo is false for Cutout because H.264 has no alpha.
 func (o Output) isVideo(format Format) bool { return o.isSequence() && o != Cutout && format == MP4 }
 
+// isFolder reports whether o is a folder of PNG frames.
+func (o Output) isFolder(format Format) bool { return o.isSequence() && !o.isVideo(format) }
+
 // channels returns those of a sequence, given the input's.
 func (o Output) channels(input int) int {
 	switch o {

@@ -210,7 +210,7 @@ func (r *renderer) draw(c *canvas, m *model, bg background, i int, dir string) e
 		case Cutout:
 			drawCutout(c.pictures[k], c.frame, c.mask)
 		}
-		if o.isSequence() && !o.isVideo(format) {
+		if o.isFolder(format) {
 			if err := r.writeImage(filepath.Join(dir, o.file(format), r.frameName(i)), o, c.pictures[k]); err != nil {
 				return err
 			}

@@ -111,7 +111,7 @@ func (s *store) part(window int) (part, error) {
 			continue
 		}
 		path := filepath.Join(dir, o.file(settings.Format))
-		if _, err = os.Stat(path); err == nil && o.isSequence() && !o.isVideo(settings.Format) {
+		if _, err = os.Stat(path); err == nil && o.isFolder(settings.Format) {
 			if frames, _ := listFrames(path); len(frames) != p.Frames {
 				err = fmt.Errorf("%s has %d of its %d frames", path, len(frames), p.Frames)
 			}
