@@ -84,9 +84,7 @@ the sample parking lot is used.`,
 				return nil, fmt.Errorf("%s: %w", args[0], err)
 			}
 			result, err := o.run(ctx, env, experiment.SPCP(clip))
-			for _, warning := range video.Warnings() {
-				env.Warnf("%s", warning)
-			}
+			env.Warn(video.Warnings()...)
 			return result, err
 		},
 	})

@@ -42,6 +42,15 @@ func (e *Env) Warnf(format string, args ...any) {
 	e.console.warn(e.Outputs.Unstage(fmt.Sprintf(format, args...)))
 }
 
+// Warn passes on the warnings of a reader, as Warnf does. An empty one is none.
+func (e *Env) Warn(warnings ...string) {
+	for _, w := range warnings {
+		if w != "" {
+			e.Warnf("%s", w)
+		}
+	}
+}
+
 // Fail prints an error that does not stop the run, such as one bad file of a
 // batch. The command will exit with 1.
 func (e *Env) Fail(err error) {

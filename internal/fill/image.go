@@ -65,7 +65,7 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 		return report, copyFile(output, t.files.Input) // coding a JPEG again would change it
 	}
 	losses, _ := media.CheckWrite(t.files.Output, picture) // any error is WriteImage's too
-	t.warn(losses...)
+	t.env.Warn(losses...)
 	return report, media.WriteImage(output, picture)
 }
 

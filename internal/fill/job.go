@@ -92,15 +92,6 @@ type task struct {
 	prefix  string // of the progress bar's label
 }
 
-// warn passes on the warnings that are not empty.
-func (t *task) warn(warnings ...string) {
-	for _, w := range warnings {
-		if w != "" {
-			t.env.Warnf("%s", w)
-		}
-	}
-}
-
 func isFolder(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()

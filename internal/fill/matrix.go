@@ -59,7 +59,7 @@ func (t *task) readGrid(path string) (*grid.Grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.warn(g.Warnings...)
+	t.env.Warn(g.Warnings...)
 	return g, nil
 }
 

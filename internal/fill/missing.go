@@ -41,7 +41,7 @@ func (t *task) maskFile(width, height int) ([]bool, error) {
 	if err := mask.CheckSize(t.files.Input, width, height); err != nil {
 		return nil, err
 	}
-	t.warn(mask.Warning)
+	t.env.Warn(mask.Warning)
 	if t.InvertMask {
 		mask.Invert()
 	}

@@ -65,9 +65,7 @@ func open(name string, env *cli.Env) (input, error) {
 	if err != nil {
 		return input{}, err
 	}
-	for _, warning := range g.Warnings {
-		env.Warnf("%s", warning)
-	}
+	env.Warn(g.Warnings...)
 	return input{name: name, Grid: field.Grid{Rows: g.Rows, Cols: g.Cols, Data: g.Data}}, g.CheckMass(name)
 }
 

@@ -76,8 +76,6 @@ func (c *clip) close() {
 	if c == nil {
 		return
 	}
-	for _, warning := range c.reader.Warnings() {
-		c.env.Warnf("%s", warning)
-	}
+	c.env.Warn(c.reader.Warnings()...)
 	c.reader.Close()
 }

@@ -62,9 +62,7 @@ func readRegion(env *cli.Env, file string, c *clip) ([]bool, error) {
 	if mask.Count() == 0 {
 		return nil, fmt.Errorf("%s marks no pixel; paint the region of interest white", file)
 	}
-	if mask.Warning != "" {
-		env.Warnf("%s", mask.Warning)
-	}
+	env.Warn(mask.Warning)
 	return mask.Marked, nil
 }
 
