@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/proxproj/proxproj/internal/bgsub"
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/separate"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -75,7 +75,7 @@ func execute(ctx context.Context, args ...string) (code int, stdout, stderr stri
 	return cli.Execute(ctx, cmd), out.String(), errOut.String()
 }
 
-func succeed(t *testing.T, args ...string) (report separate.Report) {
+func succeed(t *testing.T, args ...string) (report bgsub.Report) {
 	t.Helper()
 	code, stdout, stderr := execute(t.Context(), append(args, "--json")...)
 	if err := json.Unmarshal([]byte(stdout), &report); code != 0 || err != nil {

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/proxproj/proxproj/internal/bgsub"
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/separate"
 )
 
 func main() {
@@ -43,15 +43,15 @@ const examples = `  bgsub street.mp4 -o out
 
 // options are the job, or the folder to merge instead.
 type options struct {
-	separate.Job
+	bgsub.Job
 
 	merge string
 }
 
 func newCommand() *cobra.Command {
-	o := options{Job: separate.Job{
-		Emit:   separate.Outputs{separate.Background, separate.Foreground, separate.Mask, separate.Overlay, separate.Plate, separate.Boxes},
-		Format: separate.MP4,
+	o := options{Job: bgsub.Job{
+		Emit:   bgsub.Outputs{bgsub.Background, bgsub.Foreground, bgsub.Mask, bgsub.Overlay, bgsub.Plate, bgsub.Boxes},
+		Format: bgsub.MP4,
 	}}
 	return cli.New(cli.Command{
 		Use:     "bgsub INPUT -o DIR",
@@ -68,12 +68,12 @@ func newCommand() *cobra.Command {
 		Help: map[string]string{
 			"tol":    "stop a solve when its objective changes by this relative `accuracy` (default: automatic)",
 			"eps":    "`radius` of the noise, |L + S - M| <= eps, in 0-255 units (default: from the data)",
-			"memory": "keep within this `size` of memory, by shorter windows (default: " + separate.DefaultMemory.String() + "; with --exact, what is free)",
+			"memory": "keep within this `size` of memory, by shorter windows (default: " + bgsub.DefaultMemory.String() + "; with --exact, what is free)",
 		},
 		Prepare: o.prepare,
 		Run: func(ctx context.Context, env *cli.Env, args []string) (cli.Result, error) {
 			if o.merge != "" {
-				return separate.Merge(ctx, env, o.merge)
+				return bgsub.Merge(ctx, env, o.merge)
 			}
 			o.Input = args[0]
 			return o.Run(ctx, env)
@@ -84,7 +84,7 @@ func newCommand() *cobra.Command {
 func (o *options) addFlags(f *pflag.FlagSet) {
 	f.StringVarP(&o.Dir, "output", "o", "", "write the outputs into `DIR`")
 	f.Var(&o.Emit, "emit", "the outputs to write, as a comma `list`, or none")
-	f.Var(cli.Choice(&o.Format, separate.MP4, separate.PNG), "format", "write sequences as videos, or as folders of frames")
+	f.Var(cli.Choice(&o.Format, bgsub.MP4, bgsub.PNG), "format", "write sequences as videos, or as folders of frames")
 	f.Float64Var(&o.Sensitivity, "sensitivity", 1, "a `factor` above 1 finds fainter objects, below 1 fewer false ones")
 	f.IntVar(&o.MinArea, "min-area", 0, "drop objects of fewer than `N` pixels (default: by the evidence)")
 	f.StringVar(&o.Region, "roi", "", "look for objects only where the mask `FILE` is white")

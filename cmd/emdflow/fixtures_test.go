@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/flow"
+	"github.com/proxproj/proxproj/internal/emdflow"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -79,7 +79,7 @@ func run(t *testing.T, args ...string) (code int, stdout, stderr string) {
 	return cli.Execute(t.Context(), command), out.String(), errs.String()
 }
 
-func succeed(t *testing.T, args ...string) (report flow.Report) {
+func succeed(t *testing.T, args ...string) (report emdflow.Report) {
 	t.Helper()
 	code, stdout, stderr := run(t, append(args, "--json", "--force")...)
 	if err := json.Unmarshal([]byte(stdout), &report); code != 0 || err != nil {
@@ -88,10 +88,10 @@ func succeed(t *testing.T, args ...string) (report flow.Report) {
 	return report
 }
 
-func wantDistance(t *testing.T, r flow.Report, exact float64) {
+func wantDistance(t *testing.T, r emdflow.Report, exact float64) {
 	t.Helper()
 	if slack := 1e-9 * exact; r.Status != "converged" || r.LowerBound > exact+slack || r.Distance < exact-slack ||
-		math.Abs(r.Distance-r.LowerBound) > flow.DefaultTol*r.Distance {
+		math.Abs(r.Distance-r.LowerBound) > emdflow.DefaultTol*r.Distance {
 		t.Errorf("%s in [%v, %v], want %v", r.Status, r.LowerBound, r.Distance, exact)
 	}
 }

@@ -9,16 +9,16 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/flow"
-	"github.com/proxproj/proxproj/internal/flow/picture"
-	_ "github.com/proxproj/proxproj/internal/openblas"
+	_ "github.com/proxproj/proxproj/internal/cli/openblas"
+	"github.com/proxproj/proxproj/internal/emdflow"
+	"github.com/proxproj/proxproj/internal/emdflow/picture"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
 func main() { cli.Main(newCommand()) }
 
 func newCommand() *cobra.Command {
-	job := flow.Job{Norm: flow.L1, Mass: flow.Auto, Fit: flow.NoFit, Style: picture.Arrows}
+	job := emdflow.Job{Norm: emdflow.L1, Mass: emdflow.Auto, Fit: emdflow.NoFit, Style: picture.Arrows}
 	return cli.New(cli.Command{
 		Use:   "emdflow A B [-o PICTURE]",
 		Short: "Measure and draw the earth mover's distance between two images",
@@ -32,7 +32,7 @@ the reported distance.`,
   emdflow a.png b.png --norm l2 --style streamlines -o flow.pdf --animate flow.mp4
   emdflow a.csv b.csv --pixel-size 0.65 --unit µm --flux flux.npy --json`,
 		Args:     cli.Args("A", "B"),
-		Defaults: pp.Settings{Tol: flow.DefaultTol},
+		Defaults: pp.Settings{Tol: emdflow.DefaultTol},
 		Help: map[string]string{
 			"tol": "stop at this certified `gap`: (distance - lower bound) / distance",
 			"eps": "l2 `norm` of the mass that may be left unmatched, where each total is 1",
@@ -44,9 +44,9 @@ the reported distance.`,
 			f.StringVar(&job.Animation, "animate", "", "film the moving mass in this `FILE`: .mp4 or .gif")
 			f.StringVar(&job.Flux, "flux", "", "write the flux to this `FILE`: .npy or Middlebury .flo")
 			f.StringVar(&job.Potential, "potential", "", "write the potential that proves the bound to this `FILE`: .npy or .csv")
-			f.Var(cli.Choice(&job.Norm, flow.L1, flow.L2), "norm", "ground distance: Manhattan or Euclidean")
-			f.Var(cli.Choice(&job.Mass, flow.Auto, flow.Dark, flow.Light), "mass", "which pixels of an image are the mass")
-			f.Var(cli.Choice(&job.Fit, flow.NoFit, flow.Resize, flow.Pad), "fit", "if the sizes differ: resize B to A, or pad both below and to the right")
+			f.Var(cli.Choice(&job.Norm, emdflow.L1, emdflow.L2), "norm", "ground distance: Manhattan or Euclidean")
+			f.Var(cli.Choice(&job.Mass, emdflow.Auto, emdflow.Dark, emdflow.Light), "mass", "which pixels of an image are the mass")
+			f.Var(cli.Choice(&job.Fit, emdflow.NoFit, emdflow.Resize, emdflow.Pad), "fit", "if the sizes differ: resize B to A, or pad both below and to the right")
 			f.Float64Var(&job.PixelSize, "pixel-size", 1, "physical `LENGTH` of a pixel's side, which scales the distances")
 			f.StringVar(&job.Unit, "unit", "", "`NAME` of that length's unit, such as mm")
 		},

@@ -12,8 +12,8 @@ import (
 
 	"codeberg.org/sbinet/npyio/npy"
 
-	"github.com/proxproj/proxproj/internal/flow"
-	"github.com/proxproj/proxproj/internal/grid"
+	"github.com/proxproj/proxproj/internal/emdflow"
+	"github.com/proxproj/proxproj/internal/table"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -23,7 +23,7 @@ func TestAShiftCostsItsLength(t *testing.T) {
 	if wantDistance(t, r, 46); r.Width != width || r.Height != height || r.TotalA != 144 || r.Unit != "px" || r.Violation > 1e-12 {
 		t.Errorf("got %+v", r)
 	}
-	if r = succeed(t, a, b, "--norm", "l2"); r.Distance < 34 || r.Distance > 34.5 || r.Gap > flow.DefaultTol {
+	if r = succeed(t, a, b, "--norm", "l2"); r.Distance < 34 || r.Distance > 34.5 || r.Gap > emdflow.DefaultTol {
 		t.Errorf("the Euclidean distance is %v with gap %v, want a little over 34", r.Distance, r.Gap)
 	}
 	wantDistance(t, succeed(t, a, b, "--pixel-size", "0.5"), 23)
@@ -45,14 +45,14 @@ func TestAutoFindsTheShapeHoweverItIsDrawn(t *testing.T) {
 	red, yellow, unseenWhite := color.NRGBA{200, 0, 0, 255}, color.NRGBA{255, 240, 0, 255}, color.NRGBA{255, 255, 255, 0}
 	for _, c := range []struct {
 		shapeA, groundA, shapeB, groundB color.NRGBA
-		want                             flow.Mass
+		want                             emdflow.Mass
 	}{
-		{black, white, red, white, flow.Dark},
-		{yellow, white, yellow, white, flow.Dark},
-		{white, black, red, black, flow.Light},
-		{black, transparent, black, unseenWhite, flow.Dark},
-		{black, transparent, black, white, flow.Dark},
-		{white, transparent, yellow, transparent, flow.Light},
+		{black, white, red, white, emdflow.Dark},
+		{yellow, white, yellow, white, emdflow.Dark},
+		{white, black, red, black, emdflow.Light},
+		{black, transparent, black, unseenWhite, emdflow.Dark},
+		{black, transparent, black, white, emdflow.Dark},
+		{white, transparent, yellow, transparent, emdflow.Light},
 		{black, transparent, white, transparent, "alpha"},
 	} {
 		r := succeed(t, square(t, "a.png", 0, 0, c.shapeA, c.groundA), square(t, "b.png", 20, 5, c.shapeB, c.groundB))
@@ -76,7 +76,7 @@ func TestAPhotographsMassIsItsLightAtAnyDepth(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if r := succeed(t, "a.png", "b.png"); r.Mass != flow.Light || r.Distance != 0 {
+	if r := succeed(t, "a.png", "b.png"); r.Mass != emdflow.Light || r.Distance != 0 {
 		t.Errorf("the mass is %s and the distance %v", r.Mass, r.Distance)
 	}
 }
@@ -119,7 +119,7 @@ func TestDataFilesHaveTheDocumentedAxesAndSigns(t *testing.T) {
 			t.Fatalf("entry %d is %v in the .flo and %v in the .npy", k, flo.Flow[k], v)
 		}
 	}
-	potential := must(grid.Read("potential.npy", media.Limits{})).Data
+	potential := must(table.Read("potential.npy", media.Limits{})).Data
 	var bound float64
 	for k := range 144 {
 		at := (4+k/12)*width + 8 + k%12

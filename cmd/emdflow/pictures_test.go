@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/proxproj/proxproj/internal/flow/field"
+	"github.com/proxproj/proxproj/internal/emdflow/field"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/proxproj/proxproj/internal/fill"
+	"github.com/proxproj/proxproj/internal/inpaint"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -84,7 +84,7 @@ func TestABadFileOfAFolderDoesNotStopTheRest(t *testing.T) {
 	for mask, want := range map[string][]string{"mask.png": {"a.png", "c.tif", "d.png"}, "masks": {"a.png", "c.tif"}} {
 		out := "by-" + mask
 		o := run(t, "photos --json --mask "+mask+" -o "+out)
-		var report fill.FolderReport
+		var report inpaint.FolderReport
 		must(t, json.Unmarshal([]byte(o.stdout), &report))
 		if o.code != 1 || !slices.Equal(names(t, out), want) || len(report.Files) != len(want) || len(report.Failed) != 4-len(want) {
 			t.Fatalf("with %s: %+v, and the outputs %v", mask, o, names(t, out))

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/fill"
+	"github.com/proxproj/proxproj/internal/inpaint"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -36,7 +36,7 @@ func run(t *testing.T, line string) outcome {
 }
 
 // succeed runs a command line that must work, and returns its report.
-func succeed(t *testing.T, line string) (report fill.Report) {
+func succeed(t *testing.T, line string) (report inpaint.Report) {
 	t.Helper()
 	o := run(t, line+" --json --force")
 	if o.code != 0 {

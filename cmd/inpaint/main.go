@@ -9,15 +9,15 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/fill"
-	"github.com/proxproj/proxproj/internal/fill/patch"
-	_ "github.com/proxproj/proxproj/internal/openblas"
+	_ "github.com/proxproj/proxproj/internal/cli/openblas"
+	"github.com/proxproj/proxproj/internal/inpaint"
+	"github.com/proxproj/proxproj/internal/inpaint/patch"
 )
 
 func main() { cli.Main(newCommand()) }
 
 func newCommand() *cobra.Command {
-	job := fill.Job{Quality: patch.Default}
+	job := inpaint.Job{Quality: patch.Default}
 	return cli.New(cli.Command{
 		Use:   "inpaint IMAGE [--mask MASK] -o OUT",
 		Short: "Fill in the missing pixels of a picture, or entries of a matrix",
@@ -49,7 +49,7 @@ unchanged, bit for bit, unless --noise or --eps is given.`,
 			f.Var(&job.Key, "key", "pixels of this `colour` are missing: magenta, ff00ff or 255,0,255")
 			f.IntVar(&job.KeyTolerance, "key-tolerance", 16, "how many `levels` out of 255 each channel may differ from the key")
 			f.IntVar(&job.Grow, "grow", 0, "widen what is missing by this many `pixels`")
-			f.Var(cli.Choice(&job.Method, fill.Patch, fill.Global), "method", "complete groups of similar patches (default for pictures) or one matrix (default for matrices)")
+			f.Var(cli.Choice(&job.Method, inpaint.Patch, inpaint.Global), "method", "complete groups of similar patches (default for pictures) or one matrix (default for matrices)")
 			f.Var(cli.Choice(&job.Quality, patch.Fast, patch.Default, patch.Best), "quality", "effort of the patch method")
 			f.Float64Var(&job.Noise, "noise", 0, "also remove noise of standard deviation `sigma`, in the input's units")
 			f.StringVar(&job.Compare, "compare", "", "write a before-and-after sheet to this `file`")

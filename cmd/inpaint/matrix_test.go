@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/proxproj/proxproj/internal/grid"
+	"github.com/proxproj/proxproj/internal/table"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -28,11 +28,11 @@ func TestAPlantedLowRankMatrixIsRecovered(t *testing.T) {
 			gappy[i] = math.NaN()
 		}
 	}
-	must(t, grid.WriteNPY("truth.npy", []int{rows, cols}, truth))
-	must(t, grid.WriteNPY("in.npy", []int{rows, cols}, gappy))
+	must(t, table.WriteNPY("truth.npy", []int{rows, cols}, truth))
+	must(t, table.WriteNPY("in.npy", []int{rows, cols}, gappy))
 	for flags, limit := range map[string]float64{"": 0.5, "--method patch": 300} {
 		report := succeed(t, "in.npy -o out.csv --truth truth.npy "+flags)
-		out, err := grid.Read("out.csv", media.Limits{})
+		out, err := table.Read("out.csv", media.Limits{})
 		must(t, err)
 		for i, v := range out.Data {
 			if !(math.Abs(v-truth[i]) < limit) || !math.IsNaN(gappy[i]) && v != gappy[i] {
@@ -50,7 +50,7 @@ func TestATableKeepsItsHeaderAndTakesAMask(t *testing.T) {
 	must(t, os.WriteFile("in.csv", []byte("a,b,c,d\n2,2,2,2\n3,,3,3\n5,5,5,5\n4,4,-999,4\n"), 0o666))
 	must(t, os.WriteFile("mask.csv", []byte("0,0,0,0\n0,0,0,0\n0,0,0,0\n0,0,1,0\n"), 0o666))
 	succeed(t, "in.csv --mask mask.csv -o out.csv")
-	out, err := grid.Read("out.csv", media.Limits{})
+	out, err := table.Read("out.csv", media.Limits{})
 	must(t, err)
 	if got := fmt.Sprintf("%.2f %.2f", out.Data[5], out.Data[14]); got != "3.00 4.00" || !strings.HasPrefix(contents(t, "out.csv"), "a,b,c,d\n") {
 		t.Errorf("the table became %q", contents(t, "out.csv"))

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/experiment"
+	"github.com/proxproj/proxproj/internal/paper"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -20,7 +20,7 @@ func bpCommand() *cobra.Command {
 		Short: "Basis pursuit: PP against linearized Bregman, LMM and PDHG",
 		Flags: o.addSeed,
 		Run: func(ctx context.Context, env *cli.Env, _ []string) (cli.Result, error) {
-			return o.run(ctx, env, experiment.BasisPursuit(o.quick))
+			return o.run(ctx, env, paper.BasisPursuit(o.quick))
 		},
 	})
 }
@@ -36,9 +36,9 @@ func smcCommand() *cobra.Command {
 			flags.IntVar(&rank, "rank", 0, "run only the table's row of rank `N`: 10, 50 or 100, or a tenth with --quick")
 		},
 		Run: func(ctx context.Context, env *cli.Env, _ []string) (cli.Result, error) {
-			cases := experiment.SMC(o.quick)
+			cases := paper.SMC(o.quick)
 			if env.Given("rank") {
-				i := slices.IndexFunc(cases, func(c experiment.Case) bool { return c.Rank == rank })
+				i := slices.IndexFunc(cases, func(c paper.Case) bool { return c.Rank == rank })
 				if i < 0 {
 					return nil, cli.Usagef("--rank is %d; it must be %d, %d or %d", rank, cases[0].Rank, cases[1].Rank, cases[2].Rank)
 				}
@@ -51,7 +51,7 @@ func smcCommand() *cobra.Command {
 
 func spcpCommand() *cobra.Command {
 	var o options
-	var size experiment.ClipSize
+	var size paper.ClipSize
 	o.Smaller = "lower --side or --frames"
 	return o.subcommand(cli.Command{
 		Use:   "spcp [VIDEO] -o DIR",
@@ -61,29 +61,29 @@ VIDEO is a video file or a folder of frames, and is read as grey. Without one,
 the sample parking lot is used.`,
 		Args: noneOr("VIDEO"),
 		Flags: func(flags *pflag.FlagSet) {
-			flags.IntVar(&size.Frames, "frames", experiment.PaperClip.Frames, "use at most the first `N` frames")
-			flags.IntVar(&size.Side, "side", experiment.PaperClip.Side, sideHelp)
+			flags.IntVar(&size.Frames, "frames", paper.PaperClip.Frames, "use at most the first `N` frames")
+			flags.IntVar(&size.Side, "side", paper.PaperClip.Side, sideHelp)
 		},
 		Run: func(ctx context.Context, env *cli.Env, args []string) (cli.Result, error) {
-			if err := o.settle(env, "frames", &size.Frames, experiment.QuickClip.Frames); err != nil {
+			if err := o.settle(env, "frames", &size.Frames, paper.QuickClip.Frames); err != nil {
 				return nil, err
 			}
-			if err := o.settle(env, "side", &size.Side, experiment.QuickClip.Side); err != nil {
+			if err := o.settle(env, "side", &size.Side, paper.QuickClip.Side); err != nil {
 				return nil, err
 			}
 			if len(args) == 0 {
-				return o.run(ctx, env, experiment.SPCP(experiment.SampleClip(size)))
+				return o.run(ctx, env, paper.SPCP(paper.SampleClip(size)))
 			}
 			video, err := media.OpenVideo(ctx, args[0], media.VideoOptions{Gray: true, Limits: env.Limits})
 			if err != nil {
 				return nil, err
 			}
 			defer video.Close()
-			clip, err := experiment.VideoClip(video, size)
+			clip, err := paper.VideoClip(video, size)
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", args[0], err)
 			}
-			result, err := o.run(ctx, env, experiment.SPCP(clip))
+			result, err := o.run(ctx, env, paper.SPCP(clip))
 			env.Warn(video.Warnings()...)
 			return result, err
 		},
@@ -100,19 +100,19 @@ func emdCommand() *cobra.Command {
 		Long: `Earth mover's distance: PP against PDHG and G-Prox PDHG. A and B are pictures of
 one size in which dark is mass. Without them, the sample shapes are used.`,
 		Args:  noneOr("A", "B"),
-		Flags: func(flags *pflag.FlagSet) { flags.IntVar(&side, "side", experiment.PaperSide, sideHelp) },
+		Flags: func(flags *pflag.FlagSet) { flags.IntVar(&side, "side", paper.PaperSide, sideHelp) },
 		Run: func(ctx context.Context, env *cli.Env, args []string) (cli.Result, error) {
-			if err := o.settle(env, "side", &side, experiment.QuickSide); err != nil {
+			if err := o.settle(env, "side", &side, paper.QuickSide); err != nil {
 				return nil, err
 			}
 			if len(args) == 0 {
-				return o.run(ctx, env, experiment.EMD(experiment.SamplePair(side), o.quick))
+				return o.run(ctx, env, paper.EMD(paper.SamplePair(side), o.quick))
 			}
-			pair, err := experiment.ReadPair(args[0], args[1], side, env.Limits)
+			pair, err := paper.ReadPair(args[0], args[1], side, env.Limits)
 			if err != nil {
 				return nil, err
 			}
-			return o.run(ctx, env, experiment.EMD(pair, o.quick))
+			return o.run(ctx, env, paper.EMD(pair, o.quick))
 		},
 	})
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/experiment"
-	_ "github.com/proxproj/proxproj/internal/openblas"
+	_ "github.com/proxproj/proxproj/internal/cli/openblas"
+	"github.com/proxproj/proxproj/internal/paper"
 )
 
 func main() { cli.Main(newCommand()) }
@@ -39,7 +39,7 @@ func newCommand() *cobra.Command {
 
 // options are the flags that every experiment has.
 type options struct {
-	experiment.Job
+	paper.Job
 
 	quick bool
 }
@@ -81,7 +81,7 @@ func (o *options) addSeed(flags *pflag.FlagSet) {
 	flags.Uint64Var(&o.Seed, "seed", 1, "draw the first trial's problem from the seed `N`, the next from N+1")
 }
 
-func (o *options) run(ctx context.Context, env *cli.Env, cases ...experiment.Case) (cli.Result, error) {
+func (o *options) run(ctx context.Context, env *cli.Env, cases ...paper.Case) (cli.Result, error) {
 	o.Cases = cases
 	return o.Run(ctx, env)
 }

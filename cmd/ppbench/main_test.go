@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/experiment"
+	"github.com/proxproj/proxproj/internal/paper"
 )
 
 func ppbench(t *testing.T, line string) (code int, stdout, stderr string) {
@@ -28,9 +28,9 @@ func ppbench(t *testing.T, line string) (code int, stdout, stderr string) {
 	return cli.Execute(t.Context(), cmd), out.String(), errs.String()
 }
 
-func report(t *testing.T, line string) experiment.Report {
+func report(t *testing.T, line string) paper.Report {
 	t.Helper()
-	var r experiment.Report
+	var r paper.Report
 	code, stdout, stderr := ppbench(t, line+" --json")
 	if err := json.Unmarshal([]byte(stdout), &r); code != 0 || err != nil {
 		t.Fatalf("%s: exit %d, %v: %s", line, code, err, stderr)

@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/proxproj/proxproj/internal/stage"
-	"github.com/proxproj/proxproj/internal/trace"
+	"github.com/proxproj/proxproj/internal/cli/stage"
+	"github.com/proxproj/proxproj/internal/cli/trace"
 	"github.com/proxproj/proxproj/pkg/media"
 	"github.com/proxproj/proxproj/pkg/pp"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/proxproj/proxproj/internal/stage"
+	"github.com/proxproj/proxproj/internal/cli/stage"
 	"github.com/proxproj/proxproj/pkg/media"
 	"github.com/proxproj/proxproj/pkg/pp"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/proxproj/proxproj/internal/trace"
+	"github.com/proxproj/proxproj/internal/cli/trace"
 	"github.com/proxproj/proxproj/pkg/media"
 	"github.com/proxproj/proxproj/pkg/pp"
 )

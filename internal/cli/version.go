@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/proxproj/proxproj/internal/kernel"
-	"github.com/proxproj/proxproj/internal/openblas"
+	"github.com/proxproj/proxproj/internal/cli/openblas"
+	"github.com/proxproj/proxproj/internal/engine/kernel"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 

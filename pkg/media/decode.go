@@ -11,7 +11,7 @@ import (
 	"math"
 	"syscall"
 
-	"github.com/proxproj/proxproj/internal/par"
+	"github.com/proxproj/proxproj/internal/machine/par"
 )
 
 const (

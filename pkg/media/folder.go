@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/proxproj/proxproj/internal/par"
+	"github.com/proxproj/proxproj/internal/machine/par"
 )
 
 // maxAhead bounds the frames being decoded ahead, and so their memory.

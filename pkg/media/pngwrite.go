@@ -10,7 +10,7 @@ import (
 
 	"github.com/klauspost/compress/flate"
 
-	"github.com/proxproj/proxproj/internal/par"
+	"github.com/proxproj/proxproj/internal/machine/par"
 )
 
 // PNG is written here because neither OpenCV nor image/png can write grey with

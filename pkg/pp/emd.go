@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/transport"
+	"github.com/proxproj/proxproj/internal/engine/emd"
 )
 
 // GroundNorm is the way in which [EMD] measures how far mass moves.
@@ -43,7 +43,7 @@ type EMDResult struct {
 // Settings.Alpha starts another run from this result.
 func (r *EMDResult) Z() []float64 {
 	z, potential := slices.Clone(r.Flux), r.Potential.RawMatrix()
-	grid := transport.Problem{Rows: potential.Rows, Cols: potential.Cols}
+	grid := emd.Problem{Rows: potential.Rows, Cols: potential.Cols}
 	grid.AddGradient(z, r.Alpha, potential.Data)
 	return z
 }
@@ -69,7 +69,7 @@ func EMD(ctx context.Context, source, target mat.Matrix, ground GroundNorm, eps 
 	if ground != Manhattan && ground != Euclidean {
 		return nil, fmt.Errorf("pp: GroundNorm(%d) is neither Manhattan nor Euclidean", ground)
 	}
-	s, err := settings.resolve(emdTol, transport.Relaxation(ground == Euclidean))
+	s, err := settings.resolve(emdTol, emd.Relaxation(ground == Euclidean))
 	if err != nil {
 		return nil, err
 	}

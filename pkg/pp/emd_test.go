@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize/convex/lp"
 
-	"github.com/proxproj/proxproj/internal/euclid"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 var groundNorms = []GroundNorm{Manhattan, Euclidean}

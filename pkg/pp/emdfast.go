@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/transport"
+	"github.com/proxproj/proxproj/internal/engine/emd"
 )
 
 // fastEMD iterates in float32, and checks in float64 every gap that could end
@@ -15,7 +15,7 @@ import (
 type fastEMD struct {
 	set      *emdSet
 	settings Settings
-	solver   *transport.Solver
+	solver   *emd.Solver
 	plain    *plainEMD // nil until the handover
 
 	flux      []float64
@@ -36,7 +36,7 @@ func newFastEMD(ctx context.Context, set *emdSet, s Settings) *fastEMD {
 		defer cancel()
 	}
 	m := &fastEMD{set: set, settings: s}
-	m.solver = transport.NewSolver(ctx, &set.Problem, transport.Options{Alpha: s.Alpha, Relaxation: s.Relaxation, Start: s.Start})
+	m.solver = emd.NewSolver(ctx, &set.Problem, emd.Options{Alpha: s.Alpha, Relaxation: s.Relaxation, Start: s.Start})
 	m.flux, m.potential = set.Answer()
 	return m
 }
@@ -59,7 +59,7 @@ func (m *fastEMD) Step() (float64, error) {
 		return m.gap, nil
 	}
 	m.gap = m.check()
-	m.proven, m.due = m.gap <= tol, transport.NextCertificate(m.steps, false)
+	m.proven, m.due = m.gap <= tol, emd.NextCertificate(m.steps, false)
 	if !m.proven && (m.solver.Stalled() || m.set.Eps > 0 && m.gap-estimate > tol/2) {
 		s := m.settings
 		s.Start = m.flux

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/euclid"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 // field is a random sum of waves, whose amplitudes fall as frequency^-decay.

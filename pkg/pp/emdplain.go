@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/euclid"
-	"github.com/proxproj/proxproj/internal/transport"
+	"github.com/proxproj/proxproj/internal/engine/emd"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 // plainEMD is the paper's PP-EMD in float64: the iteration of [Solve], stopped
@@ -48,7 +48,7 @@ func (m *plainEMD) Step() (float64, error) {
 		return math.Inf(1), err
 	}
 	if m.steps++; m.steps >= m.due {
-		m.due = transport.NextCertificate(m.steps, m.set.Euclidean)
+		m.due = emd.NextCertificate(m.steps, m.set.Euclidean)
 		m.certify()
 	}
 	return certifiedGap(m.set.Cost(m.x), m.lower), nil

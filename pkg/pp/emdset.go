@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/dct"
-	"github.com/proxproj/proxproj/internal/euclid"
-	"github.com/proxproj/proxproj/internal/transport"
+	"github.com/proxproj/proxproj/internal/engine/dct"
+	"github.com/proxproj/proxproj/internal/engine/emd"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 // NewEMDSet returns the fluxes m that carry the masses of source to those of
@@ -34,10 +34,10 @@ func NewEMDSet(source, target mat.Matrix, eps float64) (Set, error) {
 }
 
 // emdSet splits the constraint in two. No flux changes the mean of the
-// imbalance, so that part uses up a fixed share of eps. The transport.Problem
+// imbalance, so that part uses up a fixed share of eps. The emd.Problem
 // holds the rest: a centred surplus, and the eps that is left.
 type emdSet struct {
-	transport.Problem
+	emd.Problem
 
 	eps       float64
 	mismatch  float64 // the norm of the mean's part
@@ -67,7 +67,7 @@ func newEMDSet(source, target mat.Matrix, eps float64) (*emdSet, error) {
 	if err := checkNonNegative("eps", eps); err != nil {
 		return nil, err
 	}
-	problem := transport.NewProblem(rows, cols)
+	problem := emd.NewProblem(rows, cols)
 	surplus := problem.Surplus
 	supply, err := addMasses(surplus, 1, "source", source)
 	if err != nil {

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/svt"
+	"github.com/proxproj/proxproj/internal/engine/svt"
 )
 
 // Nuclear is the weighted nuclear norm, f(X) = Σ Weights[i] sigma[i], of a

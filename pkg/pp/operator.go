@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/euclid"
-	"github.com/proxproj/proxproj/internal/svt"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
+	"github.com/proxproj/proxproj/internal/engine/svt"
 )
 
 // roundoff is the distance from 1 to the next float64.

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/euclid"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 // SMCResult is a completed matrix. Matrix shares memory with X.

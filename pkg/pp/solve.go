@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxproj/proxproj/internal/euclid"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 // Solve minimises p.Function over p.Set by Proximal Projection:

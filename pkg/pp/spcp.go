@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/euclid"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 // SPCPResult is a matrix split in two. LowRank and Sparse share memory with X.

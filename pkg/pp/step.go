@@ -3,7 +3,7 @@ package pp
 import (
 	"math"
 
-	"github.com/proxproj/proxproj/internal/euclid"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 // firstStep derives a step from a feasible x. For a norm f, |x|²/f(x) is the

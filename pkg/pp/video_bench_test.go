@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxproj/proxproj/internal/par"
+	"github.com/proxproj/proxproj/internal/machine/par"
 )
 
 // benchFootage has rank 1 at any size, and is quick to make: frames are stretches

@@ -3,10 +3,10 @@ package pp
 import (
 	"math"
 
-	"github.com/proxproj/proxproj/internal/euclid"
-	"github.com/proxproj/proxproj/internal/kernel"
-	"github.com/proxproj/proxproj/internal/svt"
-	"github.com/proxproj/proxproj/internal/tiled"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
+	"github.com/proxproj/proxproj/internal/engine/kernel"
+	"github.com/proxproj/proxproj/internal/engine/svt"
+	"github.com/proxproj/proxproj/internal/engine/tiled"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/svt"
+	"github.com/proxproj/proxproj/internal/engine/svt"
 )
 
 // footage is a textured background whose light varies in some modes, with

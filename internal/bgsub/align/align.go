@@ -1,0 +1,130 @@
+// Package align finds how a camera that is meant to be still shakes and drifts.
+//
+// Each frame is matched to the temporal median of the clip, in which moving
+// things have vanished, by an affine map. The median of a shaking clip is
+// blurred, so a sample of the frames is matched to it first, and their median,
+// now sharp, takes its place.
+package align
+
+import (
+	"math"
+	"slices"
+
+	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/raster"
+)
+
+const (
+	samples    = 15 // frames in the median: enough to outvote passers-by
+	sharpening = 3  // rounds of matching the samples and taking their median
+
+	sharpEnough = 0.5 // pixels: samples that move no more leave the median sharp
+
+	// maxReach is the largest motion that is followed, as a share of the
+	// picture's longer side. Beyond it the camera is taken to pan.
+	maxReach = 0.125
+)
+
+// Motion is where the common view lies in one frame.
+type Motion struct {
+	// Map takes a pixel of the common view to the frame. It is exactly the
+	// identity unless moving the frame makes a clearly better match.
+	Map raster.Affine
+
+	// Lost says that the frame does not show the common view, or has moved too
+	// far from it. Map is then the identity.
+	Lost bool
+}
+
+// Estimate returns the motion of each frame. All have one size.
+func Estimate(frames []raster.Image) []Motion {
+	n, w, h := min(samples, len(frames)), frames[0].W, frames[0].H
+	sample, places := make([]pyramid, n), make([]raster.Affine, n)
+	par.For(n, func(_, k int) {
+		sample[k], places[k] = newPyramid(w, h), rest
+		sample[k].set(frames[(2*k+1)*len(frames)/(2*n)])
+	})
+	view := newTemplate(median(sample, places))
+	for range sharpening {
+		par.For(n, func(_, k int) { places[k] = view.match(sample[k]) })
+		if !slices.ContainsFunc(places, func(m raster.Affine) bool { return m.Reach(w, h) > sharpEnough }) {
+			break
+		}
+		view = newTemplate(median(sample, places))
+	}
+	shared := view.keepSteady(sample, places)
+	usual := view.usualMismatch(sample, places)
+
+	motions, scratch := make([]Motion, len(frames)), sample[:min(n, par.Workers())]
+	team := par.NewTeam(len(scratch))
+	defer team.Close()
+	team.For(len(frames), func(worker, i int) {
+		motions[i] = Motion{Map: rest, Lost: !shared}
+		// No motion can be clearly better for a frame that matches as well as
+		// frames usually do.
+		if shared && clearlyBetter(usual, view[0].mismatchAtRest(frames[i])) {
+			scratch[worker].set(frames[i])
+			motions[i] = view.locate(scratch[worker])
+		}
+	})
+	return motions
+}
+
+// rest is the map of a frame that has not moved.
+var rest = raster.Shift(0, 0)
+
+// median returns the median of the frames in the common view.
+func median(frames []pyramid, places []raster.Affine) pyramid {
+	levels := newPyramid(frames[0][0].W, frames[0][0].H)
+	dst := levels[0]
+	par.For(dst.H, func(_, y int) {
+		values := make([]float32, 0, len(frames))
+		for x := range dst.W {
+			values = values[:0]
+			for k, f := range frames {
+				u, v := places[k].Apply(float64(x), float64(y))
+				if f[0].Inside(float32(u), float32(v)) {
+					values = append(values, f[0].At(float32(u), float32(v)))
+				}
+			}
+			if len(values) == 0 {
+				values = append(values, frames[0][0].Row(y)[x])
+			}
+			dst.Row(y)[x] = raster.Median(values)
+		}
+	})
+	levels.shrink()
+	return levels
+}
+
+// A pyramid holds a picture at sizes that halve, the full size first.
+type pyramid []raster.Plane[float32]
+
+// coarsestSide bounds the longer side of the last level, where every shift is
+// tried.
+const coarsestSide = 64
+
+func newPyramid(w, h int) pyramid {
+	levels := pyramid{raster.NewPlane[float32](w, h)}
+	for max(w, h) > coarsestSide {
+		w, h = raster.Shrunk(w, 2), raster.Shrunk(h, 2)
+		levels = append(levels, raster.NewPlane[float32](w, h))
+	}
+	return levels
+}
+
+func (p pyramid) set(frame raster.Image) {
+	for i := range p[0].Pix {
+		p[0].Pix[i] = frame.Luma(i)
+	}
+	p.shrink()
+}
+
+// shrink computes the other levels from the first.
+func (p pyramid) shrink() {
+	for k := 1; k < len(p); k++ {
+		p[k].SetHalf(p[k-1])
+	}
+}
+
+func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }

@@ -1,0 +1,81 @@
+package bgsub
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/pkg/media"
+)
+
+// A clip reads the frames of a video that a job selects, and numbers them from
+// 0. One goroutine at a time may use it.
+type clip struct {
+	env    *cli.Env
+	job    *Job
+	reader *media.VideoReader
+
+	format                media.VideoFormat // with the rate of the selected frames
+	start, stride, frames int
+}
+
+func openClip(ctx context.Context, env *cli.Env, j *Job) (*clip, error) {
+	reader, err := media.OpenVideo(ctx, j.Input, media.VideoOptions{Gray: j.Gray, Limits: env.Limits})
+	if err != nil {
+		return nil, err
+	}
+	c := &clip{env: env, job: j, reader: reader, format: reader.Format(), start: j.Start, stride: max(j.Stride, 1)}
+	c.format.Rate = cmp.Or(j.Rate, c.format.Rate, media.DefaultRate) / float64(c.stride)
+	total := reader.Frames()
+	if c.start < total {
+		c.frames = (total-c.start-1)/c.stride + 1
+	}
+	switch {
+	case total == 1:
+		err = fmt.Errorf("%s has one frame, and a background needs several", j.Input)
+	case c.frames < 2:
+		err = fmt.Errorf("%s has %d frames, of which --start %d and --stride %d leave %d; a background needs several",
+			j.Input, total, c.start, c.stride, c.frames)
+	case j.Frames > c.frames:
+		env.Warnf("--frames is %d, but %s has only %d to give", j.Frames, j.Input, c.frames)
+	case j.Frames > 0:
+		c.frames = j.Frames
+	}
+	if err != nil {
+		reader.Close()
+		return nil, err
+	}
+	return c, nil
+}
+
+// another opens the same frames again, for a pass that runs at its own pace.
+func (c *clip) another(ctx context.Context) (*clip, error) {
+	other, err := openClip(ctx, c.env, c.job)
+	if err != nil {
+		return nil, err
+	}
+	other.frames = c.frames // a recording may have grown
+	return other, nil
+}
+
+// read fills dst with frame i. Rising order is the quickest.
+func (c *clip) read(i int, dst []uint8) error {
+	if err := c.reader.SeekFrame(c.start + i*c.stride); err != nil {
+		return err
+	}
+	return c.reader.Read(dst)
+}
+
+// number returns frame i's place in the input, counted from 1 as MOTChallenge
+// counts.
+func (c *clip) number(i int) int { return c.start + i*c.stride + 1 }
+
+// close passes on what the reader found wrong. A nil clip is closed already.
+func (c *clip) close() {
+	if c == nil {
+		return
+	}
+	c.env.Warn(c.reader.Warnings()...)
+	c.reader.Close()
+}

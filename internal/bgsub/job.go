@@ -1,0 +1,154 @@
+// Package bgsub is bgsub: it takes a video apart into a background and the
+// objects in front of it.
+//
+// A clip is cut into overlapping windows (plan.go). Each is modelled from its
+// own frames alone (stream.go and package scene, or exact.go) and written out
+// as a part (render.go) in a store (store.go). The outputs are those parts
+// joined (merge.go). A plain run, a resumed one and a set of shards differ only
+// in who computes which part, so their results are the same.
+package bgsub
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/proxproj/proxproj/internal/cli"
+)
+
+// Job is one run of bgsub on a video.
+type Job struct {
+	Input string
+	Dir   string // for the outputs; empty if there are none
+
+	Emit   Outputs
+	Format Format
+	Rate   float64 // of the input, in frames a second; zero means its own
+
+	// The job works on Frames frames (zero means all), taking every Stride-th
+	// after skipping Start.
+	Start, Frames, Stride int
+
+	Gray        bool
+	Exact       bool    // solve the paper's problem as it stands
+	Lambda      float64 // zero means automatic
+	Sensitivity float64
+	MinArea     int
+	Region      string // a mask file, or empty
+
+	Shard  Shard // the zero value is a whole run
+	Resume bool
+}
+
+// Run does the job. The outputs of a whole run are left staged in env.Outputs.
+func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
+	if sameFile(j.Input, j.Dir) {
+		return nil, fmt.Errorf("%s is the input, where outputs would pass for frames; choose another folder for -o", j.Dir)
+	}
+	var outputs *destination
+	if j.Shard.whole() {
+		var err error
+		if outputs, err = declare(env, j.Dir, j.Emit, j.Format); err != nil {
+			return nil, err
+		}
+	}
+	clip, err := openClip(ctx, env, j)
+	if err != nil {
+		return nil, err
+	}
+	defer clip.close()
+	method, settings, err := j.prepare(env, clip)
+	if err != nil {
+		return nil, err
+	}
+
+	windows := plan(clip.frames, settings.Window)
+	from, to := j.Shard.share(len(windows))
+	store, err := j.openStore(env, manifest{
+		Version: formatVersion, Shard: j.Shard.Index, Shards: max(j.Shard.Count, 1),
+		Windows: len(windows), From: from, To: to, Settings: settings,
+	})
+	if err != nil {
+		return nil, err
+	}
+	defer store.close()
+
+	report := newReport(settings, j.Dir)
+	var todo []window
+	for _, w := range windows[from:to] {
+		if p, err := store.part(w.index); j.Resume && err == nil {
+			report.add(env, p)
+			report.Resumed++
+		} else {
+			todo = append(todo, w)
+		}
+	}
+	r := &renderer{env: env, clip: clip, settings: settings, store: store}
+	defer r.close()
+	if err := pipe(ctx, todo, method, r, report); err != nil {
+		if store.worthKeeping() {
+			env.Warnf("the finished windows are kept in %s; run again with --resume to go on from them", store.dir)
+		}
+		return nil, err
+	}
+	if !j.Shard.whole() {
+		report.Shard = j.Shard.String()
+		return report, nil
+	}
+	if err := outputs.join(ctx, env, store.parts()); err != nil {
+		return nil, err
+	}
+	report.Outputs, store.spent = outputs.names, true
+	return report, nil
+}
+
+// prepare chooses the method, and gathers the settings that decide its results.
+func (j *Job) prepare(env *cli.Env, c *clip) (method, settings, error) {
+	s := settings{
+		Width: c.format.Width, Height: c.format.Height, Rate: c.format.Rate,
+		Start: c.start, Frames: c.frames, Stride: c.stride, Window: c.frames,
+		Emit: j.Emit, Format: j.Format, Gray: j.Gray, Exact: j.Exact,
+		Lambda: j.Lambda, Sensitivity: cmp.Or(j.Sensitivity, 1), MinArea: j.MinArea,
+		Tol: env.Settings.Tol, MaxIter: env.Settings.MaxIter, Alpha: env.Settings.Alpha, Timeout: env.Settings.Timeout.Seconds(),
+	}
+	if env.Given("eps") {
+		s.Eps = &env.Eps
+	}
+	var err error
+	if s.Input, err = fingerprint(j.Input); err != nil {
+		return nil, s, err
+	}
+	if j.Exact {
+		m, err := newExact(env, c, s)
+		return m, s, err
+	}
+	m, err := newStream(env, c, &s, j.Region)
+	return m, s, err
+}
+
+// openStore returns where the job keeps its parts: nowhere if it has no outputs.
+func (j *Job) openStore(env *cli.Env, m manifest) (*store, error) {
+	dir := filepath.Join(j.Dir, resumeFolder)
+	switch {
+	case len(j.Emit) == 0:
+		return &store{manifest: m}, nil
+	case !j.Shard.whole():
+		dir = j.Shard.dir(j.Dir)
+	}
+	// The leftovers of a whole run are nobody's result until --resume asks for them.
+	replace := env.Force || j.Shard.whole() && !j.Resume
+	s, err := openStore(env, dir, m, replace)
+	if errors.Is(err, errOtherSettings) {
+		err = fmt.Errorf("%w; use the same settings, or --force to start it afresh", err)
+	}
+	return s, err
+}
+
+func sameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
+}

@@ -1,0 +1,174 @@
+package bgsub
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/proxproj/proxproj/pkg/media"
+)
+
+// formatVersion is that of manifest.json and window.json. Later releases must
+// go on reading every earlier version.
+const formatVersion = 1
+
+// A manifest says what a store is to hold: the windows [From, To) of a job.
+type manifest struct {
+	Version  int      `json:"version"`
+	Shard    int      `json:"shard"`
+	Shards   int      `json:"shards"`
+	Windows  int      `json:"windows"` // of the whole job
+	From     int      `json:"from"`
+	To       int      `json:"to"`
+	Settings settings `json:"settings"`
+}
+
+// settings are all that decides a job's outputs. Where a flag sets one, it has
+// the flag's name.
+type settings struct {
+	Input  string  `json:"input"` // a fingerprint, since paths differ between machines
+	Width  int     `json:"width"`
+	Height int     `json:"height"`
+	Rate   float64 `json:"rate"` // of the outputs
+	Start  int     `json:"start"`
+	Frames int     `json:"frames"`
+	Stride int     `json:"stride"`
+	Window int     `json:"window"` // in frames; --memory can shorten it
+
+	Emit   Outputs `json:"emit"`
+	Format Format  `json:"format"`
+
+	Gray        bool     `json:"gray"`
+	Exact       bool     `json:"exact"`
+	Region      string   `json:"roi"` // a fingerprint
+	Sensitivity float64  `json:"sensitivity"`
+	MinArea     int      `json:"min-area"`
+	Lambda      float64  `json:"lambda"`
+	Eps         *float64 `json:"eps"`
+	Tol         float64  `json:"tol"`
+	MaxIter     int      `json:"max-iter"`
+	Alpha       float64  `json:"alpha"`
+	Timeout     float64  `json:"timeout"` // in seconds
+}
+
+var errOtherSettings = errors.New("other settings")
+
+// compare returns an error that names a setting in which s is not as wanted.
+func (s settings) compare(want settings) error {
+	got, wanted := s.fields(), want.fields()
+	// The input comes first, because another input changes much else.
+	for _, name := range append([]string{"input"}, slices.Sorted(maps.Keys(got))...) {
+		if string(got[name]) != string(wanted[name]) {
+			hint := ""
+			if name == "window" {
+				hint = " (--memory sets it)"
+			}
+			return fmt.Errorf("%w: %s is %s, not %s%s", errOtherSettings, name, got[name], wanted[name], hint)
+		}
+	}
+	return nil
+}
+
+func (s settings) fields() (fields map[string]json.RawMessage) {
+	text, _ := json.Marshal(s)        // plain, finite values
+	_ = json.Unmarshal(text, &fields) // just made
+	return fields
+}
+
+// A part is the record of a finished window, stored beside its outputs.
+type part struct {
+	Version int `json:"version"`
+	Window  int `json:"window"`
+	Frames  int `json:"frames"` // that it wrote
+
+	Status     string  `json:"status"`
+	Iterations int     `json:"iterations"`
+	Objective  float64 `json:"objective"`
+	Eps        float64 `json:"eps"`
+	Violation  float64 `json:"violation"`
+	Rank       int     `json:"rank"`
+	Panning    bool    `json:"panning"`
+	Seconds    float64 `json:"seconds"`
+}
+
+func newPart(m *model) part {
+	return part{
+		Version: formatVersion, Window: m.window.index, Frames: m.window.core.len(),
+		Status: m.stats.Status.String(), Iterations: m.stats.Iterations, Objective: m.stats.Objective,
+		Eps: m.eps, Violation: m.stats.Violation, Rank: m.rank, Panning: m.panning, Seconds: m.elapsed.Seconds(),
+	}
+}
+
+func writeRecord[T manifest | part](path string, record T) error {
+	text, err := json.MarshalIndent(record, "", "  ")
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, append(text, '\n'), 0o666)
+}
+
+func readRecord[T manifest | part](path string) (record T, err error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return record, err
+	}
+	var header struct{ Version int }
+	if err = json.Unmarshal(text, &header); err == nil && header.Version != formatVersion {
+		return record, fmt.Errorf("%s has format version %d, and this bgsub reads version %d", path, header.Version, formatVersion)
+	}
+	if err = json.Unmarshal(text, &record); err != nil {
+		return record, fmt.Errorf("%s is damaged: %w", path, err)
+	}
+	return record, nil
+}
+
+// fingerprint identifies a video without reading it all: a file by its size and
+// both ends, and a folder by its frames' names and the first and last of them.
+func fingerprint(path string) (string, error) {
+	const endBytes = 1 << 16
+	hash, files := sha256.New(), []string{path}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		frames, err := media.ListImages(path)
+		if err != nil || len(frames) == 0 {
+			return "", errors.Join(err, fmt.Errorf("%s has lost its frames", path))
+		}
+		for _, frame := range frames {
+			fmt.Fprintln(hash, filepath.Base(frame))
+		}
+		files = []string{frames[0], frames[len(frames)-1]}
+	}
+	for _, name := range files {
+		f, err := os.Open(name)
+		if err != nil {
+			return "", err
+		}
+		size, err := f.Seek(0, io.SeekEnd)
+		if err == nil {
+			fmt.Fprintln(hash, size)
+			_, err = io.Copy(hash, io.MultiReader(io.NewSectionReader(f, 0, endBytes), io.NewSectionReader(f, max(size-endBytes, 0), endBytes)))
+		}
+		if err := errors.Join(err, f.Close()); err != nil {
+			return "", err
+		}
+	}
+	return shortDigest(hash.Sum(nil)), nil
+}
+
+func regionDigest(region []bool) string {
+	pixels := make([]byte, len(region))
+	for i, inside := range region {
+		if inside {
+			pixels[i] = 1
+		}
+	}
+	sum := sha256.Sum256(pixels)
+	return shortDigest(sum[:])
+}
+
+func shortDigest(sum []byte) string { return fmt.Sprintf("%x", sum[:8]) }

@@ -1,0 +1,82 @@
+package bgsub
+
+import (
+	"context"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/proxproj/proxproj/internal/bgsub/scene"
+	"github.com/proxproj/proxproj/pkg/pp"
+)
+
+// A method reads the frames of a window and models them. It is given windows in
+// rising order.
+type method interface {
+	fit(ctx context.Context, w window) (*model, error)
+}
+
+// A model is a window taken apart. It numbers frames from the window's first.
+type model struct {
+	objects
+
+	window        window
+	newBackground func() background
+
+	stats   pp.Stats
+	eps     float64
+	rank    int
+	panning bool
+	elapsed time.Duration // without the decoding
+}
+
+// objects are as in [scene.Model].
+type objects interface {
+	Mask(i int, dst []uint8)
+	Boxes(i int) []scene.Box
+}
+
+// background is as in [scene.Background].
+type background interface {
+	Wants(i int) bool
+	Add(i int, frame []uint8)
+	Render(i int, dst []uint8)
+	Plate(dst []uint8)
+}
+
+// pipe fits each window while the one before it is written.
+func pipe(ctx context.Context, windows []window, m method, r *renderer, report *Report) error {
+	for _, w := range windows {
+		r.total += w.core.len()
+	}
+	group, groupCtx := errgroup.WithContext(ctx)
+	models := make(chan *model)
+	group.Go(func() error {
+		defer close(models)
+		for _, w := range windows {
+			fitted, err := m.fit(groupCtx, w)
+			if err != nil {
+				return err
+			}
+			select {
+			case models <- fitted:
+			case <-groupCtx.Done():
+				return groupCtx.Err()
+			}
+		}
+		return nil
+	})
+	group.Go(func() error {
+		// A window that is fitted is finished even if the next one fails.
+		for fitted := range models {
+			p, err := r.write(ctx, fitted)
+			if err != nil {
+				return err
+			}
+			report.add(r.env, p)
+			report.addHistory(fitted.stats.History)
+		}
+		return nil
+	})
+	return group.Wait()
+}

@@ -1,0 +1,110 @@
+package bgsub
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// An Output is one of the things that bgsub can write.
+type Output string
+
+// The outputs.
+const (
+	Background Output = "background" // each frame without its objects
+	Foreground Output = "foreground" // the objects on black
+	Mask       Output = "mask"       // 255 on the objects, 0 elsewhere
+	Overlay    Output = "overlay"    // the input with its objects tinted and boxed
+	Cutout     Output = "cutout"     // the objects on a transparent ground
+	Plate      Output = "plate"      // one still of the empty scene
+	Boxes      Output = "boxes"      // detections in MOTChallenge's layout
+)
+
+var allOutputs = Outputs{Background, Foreground, Mask, Overlay, Cutout, Plate, Boxes}
+
+// Format is how sequences of frames are stored.
+type Format string
+
+// The formats.
+const (
+	MP4 Format = "mp4"
+	PNG Format = "png"
+)
+
+// file returns the name of o in the output folder. A name with no extension is
+// a folder of PNG files.
+func (o Output) file(format Format) string {
+	switch {
+	case o == Plate:
+		return "plate.png"
+	case o == Boxes:
+		return "boxes.csv"
+	case o.isVideo(format):
+		return string(o) + ".mp4"
+	}
+	return string(o)
+}
+
+func (o Output) isSequence() bool { return o != Plate && o != Boxes }
+
+// isVideo is false for Cutout because H.264 has no alpha.
+func (o Output) isVideo(format Format) bool { return o.isSequence() && o != Cutout && format == MP4 }
+
+// isFolder reports whether o is a folder of PNG frames.
+func (o Output) isFolder(format Format) bool { return o.isSequence() && !o.isVideo(format) }
+
+// channels returns those of a sequence, given the input's.
+func (o Output) channels(input int) int {
+	switch o {
+	case Mask:
+		return 1
+	case Overlay:
+		return 3
+	case Cutout:
+		return 4
+	}
+	return input
+}
+
+// Outputs is a set of outputs in a fixed order, and the value of --emit.
+type Outputs []Output
+
+func (s Outputs) has(outputs ...Output) bool {
+	return slices.ContainsFunc(outputs, func(o Output) bool { return slices.Contains(s, o) })
+}
+
+func (s Outputs) usesFrames() bool     { return s.has(Foreground, Overlay, Cutout) }
+func (s Outputs) usesBackground() bool { return s.has(Background, Plate) }
+
+// Set reads a comma list of outputs, or "none".
+func (s *Outputs) Set(text string) error {
+	var named Outputs
+	for name := range strings.SplitSeq(strings.ToLower(text), ",") {
+		o := Output(strings.TrimSpace(name))
+		if o != "none" && !allOutputs.has(o) {
+			return fmt.Errorf("%q is not one of %v, or none", name, &allOutputs)
+		}
+		named = append(named, o)
+	}
+	if named.has("none") && len(named) > 1 {
+		return errors.New("none cannot be listed with other outputs")
+	}
+	*s = slices.DeleteFunc(slices.Clone(allOutputs), func(o Output) bool { return !named.has(o) })
+	return nil
+}
+
+// String returns a form that Set reads back.
+func (s *Outputs) String() string {
+	if len(*s) == 0 {
+		return "none"
+	}
+	names := make([]string, len(*s))
+	for i, o := range *s {
+		names[i] = string(o)
+	}
+	return strings.Join(names, ",")
+}
+
+// Type names the value in the help text.
+func (*Outputs) Type() string { return "list" }

@@ -1,0 +1,226 @@
+package bgsub
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+
+	"github.com/proxproj/proxproj/internal/bgsub/scene"
+	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/pkg/media"
+)
+
+// A renderer writes the core of each window as a part.
+type renderer struct {
+	env      *cli.Env
+	clip     *clip
+	settings settings
+	store    *store
+
+	// Full-size frames are not kept, so outputs that show them decode them again.
+	forBackground, forObjects *clip
+
+	batch       []canvas
+	done, total int
+}
+
+// A canvas is the buffers of one frame.
+type canvas struct {
+	frame, mask []uint8
+	boxes       []scene.Box
+	pictures    [][]uint8 // by the index in Emit
+	err         error
+}
+
+// batchLength is how many frames are drawn at once.
+func batchLength(c *clip) int {
+	const batchPixels = 2 << 20
+	return min(max(batchPixels/(c.format.Width*c.format.Height), 2), 16)
+}
+
+func (r *renderer) close() {
+	r.forBackground.close()
+	r.forObjects.close()
+}
+
+func (r *renderer) write(ctx context.Context, m *model) (part, error) {
+	p := newPart(m)
+	if len(r.settings.Emit) == 0 {
+		r.advance(p.Frames)
+		return p, nil
+	}
+	return p, r.store.add(p, func(dir string) error {
+		if err := r.open(ctx); err != nil {
+			return err
+		}
+		bg, err := r.background(m, dir)
+		if err != nil {
+			return err
+		}
+		return r.sequences(ctx, m, bg, dir)
+	})
+}
+
+func (r *renderer) advance(frames int) {
+	r.done += frames
+	r.env.Progress("separating", r.done, r.total)
+}
+
+// open makes the readers and buffers, the first time that it is called.
+func (r *renderer) open(ctx context.Context) (err error) {
+	if r.batch != nil {
+		return nil
+	}
+	emit, pixels := r.settings.Emit, r.settings.Width*r.settings.Height
+	r.batch = make([]canvas, batchLength(r.clip))
+	for i := range r.batch {
+		c := &r.batch[i]
+		c.mask, c.pictures = make([]uint8, pixels), make([][]uint8, len(emit))
+		if emit.usesFrames() {
+			c.frame = make([]uint8, r.clip.format.FrameSize())
+		}
+		for k, o := range emit {
+			if o == Mask {
+				c.pictures[k] = c.mask
+			} else if o.isSequence() {
+				c.pictures[k] = make([]uint8, r.format(o).FrameSize())
+			}
+		}
+	}
+	if emit.usesBackground() {
+		if r.forBackground, err = r.clip.another(ctx); err != nil {
+			return err
+		}
+	}
+	if emit.usesFrames() {
+		r.forObjects, err = r.clip.another(ctx)
+	}
+	return err
+}
+
+func (r *renderer) format(o Output) media.VideoFormat {
+	f := r.clip.format
+	f.Channels = o.channels(f.Channels)
+	return f
+}
+
+func (r *renderer) writeImage(path string, o Output, pix []uint8) error {
+	f := r.format(o)
+	return media.WriteImage(path, &media.Image{Width: f.Width, Height: f.Height, Channels: f.Channels, Pix: pix})
+}
+
+// background shows the model the full-size frames that it wants, if any output
+// needs its background, and writes the plate, which is the first window's.
+func (r *renderer) background(m *model, dir string) (bg background, err error) {
+	w, emit := m.window, r.settings.Emit
+	plate := emit.has(Plate) && w.index == 0
+	if !plate && !emit.has(Background) {
+		return nil, nil
+	}
+	bg = m.newBackground()
+	frame := make([]uint8, r.clip.format.FrameSize())
+	for i := w.core.first; i < w.core.end; i++ {
+		if bg.Wants(i - w.first) {
+			if err := r.forBackground.read(i, frame); err != nil {
+				return nil, err
+			}
+			bg.Add(i-w.first, frame)
+		}
+	}
+	if plate {
+		bg.Plate(frame)
+		err = r.writeImage(filepath.Join(dir, Plate.file(r.settings.Format)), Plate, frame)
+	}
+	return bg, err
+}
+
+// sequences writes the outputs that have something for every frame.
+func (r *renderer) sequences(ctx context.Context, m *model, bg background, dir string) (err error) {
+	emit, format := r.settings.Emit, r.settings.Format
+	videos, errs := make([]media.FrameWriter, len(emit)), make([]error, len(emit))
+	for k, o := range emit {
+		path := filepath.Join(dir, o.file(format))
+		if o.isVideo(format) {
+			if videos[k], err = media.CreateMP4(path, r.format(o)); err == nil {
+				defer func() { err = cmp.Or(err, videos[k].Close()) }()
+			}
+		} else if o.isSequence() {
+			err = os.Mkdir(path, 0o777)
+		}
+		if err != nil {
+			return err
+		}
+	}
+
+	var boxes bytes.Buffer
+	core := m.window.core
+	for first := core.first; first < core.end; first += len(r.batch) {
+		batch := r.batch[:min(len(r.batch), core.end-first)]
+		for i := 0; i < len(batch) && emit.usesFrames(); i++ {
+			if err := r.forObjects.read(first+i, batch[i].frame); err != nil {
+				return err
+			}
+		}
+		par.For(len(batch), func(_, i int) { batch[i].err = r.draw(&batch[i], m, bg, first+i, dir) })
+		par.For(len(videos), func(_, k int) {
+			for i := 0; i < len(batch) && videos[k] != nil && errs[k] == nil; i++ {
+				errs[k] = videos[k].Write(batch[i].pictures[k])
+			}
+		})
+		for i, c := range batch {
+			err = cmp.Or(err, c.err)
+			for _, b := range c.boxes { // MOTChallenge counts pixels from 1
+				fmt.Fprintf(&boxes, "%d,-1,%d,%d,%d,%d,%.3f,-1,-1,-1\n", r.clip.number(first+i), b.Min.X+1, b.Min.Y+1, b.Dx(), b.Dy(), b.Confidence)
+			}
+		}
+		if err := cmp.Or(ctx.Err(), err, cmp.Or(errs...)); err != nil {
+			return err
+		}
+		r.advance(len(batch))
+	}
+	if emit.has(Boxes) {
+		return os.WriteFile(filepath.Join(dir, Boxes.file(format)), boxes.Bytes(), 0o666)
+	}
+	return nil
+}
+
+// draw fills c with frame i of the clip, and writes the pictures that are files
+// of their own.
+func (r *renderer) draw(c *canvas, m *model, bg background, i int, dir string) error {
+	emit, format, inWindow := r.settings.Emit, r.settings.Format, i-m.window.first
+	if emit.has(Mask) || emit.usesFrames() {
+		m.Mask(inWindow, c.mask)
+	}
+	if emit.has(Boxes, Overlay) {
+		c.boxes = m.Boxes(inWindow)
+	}
+	for k, o := range emit {
+		switch o {
+		case Background:
+			bg.Render(inWindow, c.pictures[k])
+		case Foreground:
+			drawForeground(c.pictures[k], c.frame, c.mask)
+		case Overlay:
+			drawOverlay(c.pictures[k], c.frame, c.mask, r.settings.Width, c.boxes)
+		case Cutout:
+			drawCutout(c.pictures[k], c.frame, c.mask)
+		}
+		if o.isFolder(format) {
+			if err := r.writeImage(filepath.Join(dir, o.file(format), r.frameName(i)), o, c.pictures[k]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// frameName is wide enough for the names of all frames to sort in order.
+func (r *renderer) frameName(i int) string {
+	digits := max(6, len(strconv.Itoa(r.clip.number(r.clip.frames-1))))
+	return fmt.Sprintf("%0*d.png", digits, r.clip.number(i))
+}

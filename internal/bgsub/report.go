@@ -1,0 +1,106 @@
+package bgsub
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/pkg/media"
+	"github.com/proxproj/proxproj/pkg/pp"
+)
+
+// Report describes a run. Its windows count as one separable problem:
+// iterations, objectives and seconds add up, eps adds in squares, and the
+// status, violation and rank are the worst of any.
+type Report struct {
+	cli.Report
+
+	Frames  int      `json:"frames"`
+	Width   int      `json:"width"`
+	Height  int      `json:"height"`
+	Rank    int      `json:"rank"`
+	Rate    float64  `json:"rate"` // of the outputs, in frames a second
+	Windows int      `json:"windows"`
+	Resumed int      `json:"resumed"` // windows that --resume found finished
+	Shard   string   `json:"shard,omitempty"`
+	Outputs []string `json:"outputs"`
+
+	settings settings
+	dir      string
+	merged   int // shards
+}
+
+func newReport(s settings, dir string) *Report {
+	return &Report{
+		Report: cli.Report{Status: pp.Converged.String()},
+		Width:  s.Width, Height: s.Height, Rate: s.Rate, Outputs: []string{}, settings: s, dir: dir,
+	}
+}
+
+func (r *Report) add(env *cli.Env, p part) {
+	if p.Status != pp.Converged.String() {
+		r.Status = p.Status
+	}
+	r.Windows++
+	r.Frames += p.Frames
+	r.Iterations += p.Iterations
+	r.Objective += p.Objective
+	r.Seconds += p.Seconds
+	r.Eps = math.Hypot(r.Eps, p.Eps)
+	r.Violation, r.Rank = max(r.Violation, p.Violation), max(r.Rank, p.Rank)
+	if p.Panning {
+		env.Warnf("the camera pans, zooms or cuts to another view; masks are poor where it does")
+	}
+}
+
+// addHistory carries on the count of iterations and the time from one window
+// to the next.
+func (r *Report) addHistory(records []pp.Record) {
+	var last pp.Record
+	if len(r.History) > 0 {
+		last = r.History[len(r.History)-1]
+	}
+	for _, record := range records {
+		record.Iteration += last.Iteration
+		record.Elapsed += last.Elapsed
+		r.History = append(r.History, record)
+	}
+}
+
+// Summary implements [cli.Result].
+func (r *Report) Summary() string {
+	var b strings.Builder
+	if r.Shard != "" {
+		fmt.Fprintf(&b, "shard %s: ", r.Shard)
+	}
+	fmt.Fprintf(&b, "%s of %dx%d in %s", count(r.Frames, "frame"), r.Width, r.Height, count(r.Windows, "window"))
+	if r.Resumed > 0 {
+		fmt.Fprintf(&b, " (%d resumed)", r.Resumed)
+	}
+	fmt.Fprintf(&b, ": rank %d, %s after %s, %.2f s\n", r.Rank, r.Status, count(r.Iterations, "iteration"), r.Seconds)
+	for _, name := range r.Outputs {
+		fmt.Fprintf(&b, "wrote %s\n", name)
+	}
+	width, height := media.VideoFormat{Width: r.Width, Height: r.Height}.Padded()
+	hasVideo := slices.ContainsFunc(r.settings.Emit, func(o Output) bool { return o.isVideo(r.settings.Format) })
+	if hasVideo && (width != r.Width || height != r.Height) {
+		fmt.Fprintf(&b, "videos are padded to %dx%d, as H.264 needs even sizes\n", width, height)
+	}
+	if r.Shard != "" {
+		fmt.Fprintf(&b, "when all shards are done, run bgsub --merge %s\n", r.dir)
+	}
+	if r.merged > 0 {
+		fmt.Fprintf(&b, "joined %s; %s can now be deleted\n", count(r.merged, "shard"), filepath.Join(r.dir, shardsFolder))
+	}
+	return b.String()
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

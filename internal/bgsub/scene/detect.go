@@ -1,0 +1,104 @@
+package scene
+
+import (
+	"context"
+	"math"
+
+	"github.com/proxproj/proxproj/internal/bgsub/mincut"
+	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/raster"
+)
+
+const (
+	partingCost = 8.0  // in evidence, of parting neighbours with no edge between them
+	leastCost   = 0.5  // of parting them along the sharpest edge
+	edgeScale   = 24.0 // the contrast, summed over the channels, that halves the cost
+
+	holeShare = 0.3 // of an object's area, up to which a hole in it is filled
+	darkPower = 0.7 // contrast falls with the light, and noise more slowly
+)
+
+// An object is a blob on the canvas.
+type object struct {
+	raster.Blob
+
+	evidence float32 // summed over its pixels
+	variance float32 // of the background behind it, on average
+	plain    bool    // it stands out too much to be a wave or a leaf
+}
+
+// A detector holds one goroutine's memory for finding objects.
+type detector struct {
+	step       int // working pixels to one of the clip's, along each side
+	spreads    []spread
+	frame      raster.Image
+	background []float32
+	evidence   []int16
+	mask       raster.Mask
+	grid       *mincut.Grid
+}
+
+func newDetector(c clip, spreads []spread) *detector {
+	return &detector{
+		step: c.step, spreads: spreads, background: make([]float32, 3*c.w*c.h), evidence: make([]int16, c.w*c.h),
+		mask: raster.NewMask(c.w, c.h), grid: mincut.New(c.w, c.h),
+	}
+}
+
+// detect returns the objects in each frame. If ctx ends it leaves frames out.
+func detect(ctx context.Context, c clip, background lowRank, spreads []spread, sensitivity float64) [][]object {
+	objects := make([][]object, len(c.frames))
+	detectors := make([]*detector, par.Workers())
+	par.For(len(c.frames), func(worker, i int) {
+		if ctx.Err() != nil {
+			return
+		}
+		if detectors[worker] == nil {
+			detectors[worker] = newDetector(c, spreads)
+		}
+		d := detectors[worker]
+		d.frame = c.frames[i]
+		background.render(d.background, i, 0)
+		dimming := math.Pow(float64(background.brightness(background.weightsOf(i))), darkPower)
+		for y := range c.h {
+			x0, x1 := c.span(i, y)
+			d.weigh(y, x0, x1, float32(sensitivity/dimming))
+		}
+		objects[i] = d.cut()
+	})
+	dropClutter(c, objects)
+	confirm(objects)
+	return objects
+}
+
+// cut returns the regions whose evidence pays for their outline.
+func (d *detector) cut() []object {
+	d.grid.Split(d.mask.Pix, d.evidence, d.costs)
+	d.mask.FillHoles(holeShare)
+	var objects []object
+	for _, b := range d.mask.Blobs() {
+		if !d.onlyLight(b) {
+			objects = append(objects, d.appraise(b))
+		}
+	}
+	return objects
+}
+
+// costs makes it cheap to cut along an edge that the frame has and the
+// background has not.
+func (d *detector) costs(x, y int, dst *[4]int16) {
+	w, h := d.mask.W, d.mask.H
+	p := y*w + x
+	frame, background := colourAt(d.frame.Pix, p), colourAt(d.background, p)
+	scale := unit / float32(d.step) // halving a picture halves an outline, and quarters its area
+	for k, step := range &mincut.Steps {
+		if uint(x+step[0]) >= uint(w) || uint(y+step[1]) >= uint(h) {
+			dst[k] = 0
+			continue
+		}
+		q := p + step[1]*w + step[0]
+		edge := frame.minus(colourAt(d.frame.Pix, q))
+		contrast := min(int32(edge.size()), int32(edge.minus(background.minus(colourAt(d.background, q))).size()))
+		dst[k] = int16(scale * (leastCost + partingCost*edgeScale*edgeScale/(edgeScale*edgeScale+float32(contrast*contrast))))
+	}
+}

@@ -1,0 +1,125 @@
+package scene
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/pkg/pp"
+)
+
+const (
+	maxRank = 8 // terms of L that are kept: later ones follow leaves and waves
+
+	// lambdaShare of the paper's weight keeps the rank, and so the time, low.
+	lambdaShare = 0.7
+
+	leastNoise = 1.0  // grey levels: compression freezes noise but does not remove it
+	solveTol   = 1e-3 // the masks do not change beyond this
+)
+
+// A solution is the outcome of SPCP.
+type solution struct {
+	background lowRank // the leading terms of L, with orthonormal weights
+	stats      pp.Stats
+	eps        float64
+	rank       int
+}
+
+// solve splits the clip by SPCP. Hidden pixels are first replaced with the
+// guess: someone who stands still is as low in rank as the wall behind, and
+// would enter L. Leaving them unobserved instead gives the same masks in more
+// iterations, and darkens the places that are seldom seen.
+func solve(ctx context.Context, c clip, guess lowRank, hidden []raster.Mask, o Options) (solution, error) {
+	n := len(c.frames)
+	frames := make([][]uint8, n)
+	par.For(n, func(_, i int) { frames[i] = uncovered(c.frames[i], hidden[i], guess, i) })
+
+	lambda, settings := o.Lambda, o.Settings
+	if lambda == 0 {
+		lambda = lambdaShare / math.Sqrt(float64(max(n, guess.samples)))
+	}
+	eps := max(noiseLevel(frames), leastNoise) * math.Sqrt(float64(n*guess.samples))
+	if o.Eps != nil {
+		eps = *o.Eps
+	}
+	if settings.Tol == 0 {
+		settings.Tol = solveTol
+	}
+	start := make([]float32, guess.samples)
+	guess.mix(start, guess.meanWeights(), 0)
+	settings.Start = make([]float64, len(start))
+	for s, v := range start {
+		settings.Start[s] = float64(v)
+	}
+	result, err := pp.VideoSPCP(ctx, pp.Video{Frames: frames}, lambda, eps, &settings)
+	if err != nil {
+		return solution{}, fmt.Errorf("modelling the background: %w", err)
+	}
+	return solution{leading(result, n, guess.samples), result.Stats, eps, result.Rank()}, nil
+}
+
+// uncovered returns the samples of frame i with the guess in its hidden pixels.
+func uncovered(frame raster.Image, hidden raster.Mask, guess lowRank, i int) []uint8 {
+	runs := hidden.Runs()
+	if len(runs) == 0 {
+		return frame.Pix
+	}
+	pix, row := slices.Clone(frame.Pix), make([]float32, 3*frame.W)
+	for _, r := range runs {
+		first, part := 3*(int(r.Y)*frame.W+int(r.X0)), row[:3*(r.X1-r.X0)]
+		guess.render(part, i, first)
+		for s, v := range part {
+			pix[first+s] = raster.Byte(v)
+		}
+	}
+	return pix
+}
+
+// leading returns the first maxRank terms of L. If L is zero, as for a black
+// clip, it returns one term with equal weights.
+func leading(r *pp.VideoResult, frames, samples int) lowRank {
+	rank := min(r.Rank(), maxRank)
+	l := newLowRank(frames, max(rank, 1), samples)
+	for i := range frames {
+		l.weightsOf(i)[0] = 1 / sqrt(float32(frames))
+		copy(l.weightsOf(i)[:rank], r.Weights.Data[i*r.Weights.Stride:])
+	}
+	for k := range rank {
+		copy(l.picture(k), r.Basis.Data[k*r.Basis.Stride:])
+	}
+	return l
+}
+
+// noiseLevel estimates the noise's standard deviation from the median change
+// between near frames. It takes each pixel's change less its neighbour's, as
+// light changes both alike.
+func noiseLevel(frames [][]uint8) float64 {
+	const (
+		pairs        = 16
+		normalMedian = 0.6745 // of the magnitude of a standard normal variable
+	)
+	var counts [511]int
+	total := 0
+	lag := min(2, len(frames)-1) // some cameras repeat each frame
+	for _, i := range spaced(0, len(frames)-lag, pairs) {
+		now, later := frames[i], frames[i+lag]
+		for s := 3; s < len(now); s++ {
+			d := int(later[s]) - int(now[s]) - (int(later[s-3]) - int(now[s-3]))
+			counts[max(d, -d)]++
+			total++
+		}
+	}
+	if total == 0 {
+		return 0
+	}
+	d, left := 0, total/2
+	for ; counts[d] <= left; d++ {
+		left -= counts[d]
+	}
+	median := float64(d) - 0.5 + float64(left)/float64(counts[d]) // d stands for d ± 0.5
+	return max(median, 0) / normalMedian / 2                      // four samples add up to twice the deviation
+}

@@ -1,0 +1,183 @@
+package scene
+
+import (
+	"image"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/proxproj/proxproj/internal/raster"
+)
+
+func pulsing(i int, _, _ float64) float64 { return 1 + 0.25*math.Sin(float64(i)) }
+
+func nothingHidden(c clip) []raster.Mask { return c.covers(make([][]object, len(c.frames))) }
+
+func rendered(l lowRank, frame int) []float32 {
+	samples := make([]float32, l.samples)
+	l.render(samples, frame, 0)
+	return samples
+}
+
+func TestTheLitPlateFollowsExposureAndHasNoGhost(t *testing.T) {
+	p := play{frames: 36, actor: standing, light: pulsing}
+	plate, _ := litPlate(p.clip(t))
+	for _, i := range []int{0, 5, 33} {
+		_, want, _ := p.draw(i)
+		if worst := worstError(rendered(plate, i), want); worst > 12 {
+			t.Errorf("frame %d is off by up to %v levels", i, worst)
+		}
+	}
+}
+
+func TestExposureIsFoundBehindAnObjectThatFillsMostOfTheFrame(t *testing.T) {
+	frame, _, _ := play{
+		actor: func(int) image.Rectangle { return image.Rect(0, 0, stageW*6/10, stageH) },
+		light: func(int, float64, float64) float64 { return 1.2 },
+	}.draw(0)
+	_, plate, _ := play{}.draw(0)
+	c := clip{view{stageW, stageH, stageW, stageH, []raster.Affine{raster.Shift(0, 0)}}, []raster.Image{{W: stageW, H: stageH, Pix: frame}}, 1}
+	if got := measureExposure(c, 0, raster.Image{W: stageW, H: stageH, Pix: plate}); worstError(got[:], []float32{1.2, 1.2, 1.2}) > 0.02 {
+		t.Errorf("got %v, want 1.2 in each channel", got)
+	}
+}
+
+func TestRemovingGhostsKeepsTheEmptySceneWhicheverPictureHasIt(t *testing.T) {
+	occupied, empty, _ := play{actor: standing}.draw(0)
+	for _, pair := range [][2][]uint8{{occupied, empty}, {empty, occupied}} {
+		plate := raster.Image{W: stageW, H: stageH, Pix: slices.Clone(pair[0])}
+		removeGhosts(plate, []raster.Image{{W: stageW, H: stageH, Pix: pair[1]}})
+		if worst := worstError(plate.Pix, empty); worst > 12 {
+			t.Errorf("the plate is off by up to %v levels", worst)
+		}
+	}
+}
+
+func TestSolveAndLiftRecoverALocalLightBehindAHiddenObject(t *testing.T) {
+	p := play{frames: 36, actor: standing, light: func(i int, x, _ float64) float64 { return 1 + 0.3*math.Sin(float64(i))*x/stageW }}
+	fine := p.clip(t)
+	coarse, hidden := fine.half(), nothingHidden(fine.half())
+	for i, m := range hidden {
+		r := standing(i)
+		for y := r.Min.Y / 2; y <= r.Max.Y/2; y++ {
+			m.Paint([]raster.Run{{Y: int32(y), X0: int32(r.Min.X / 2), X1: int32(r.Max.X/2 + 1)}}, 1)
+		}
+	}
+	guess, _ := litPlate(coarse)
+	solved, err := solve(t.Context(), coarse, guess, hidden, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if solved.stats.Violation > 0 || solved.rank < 2 {
+		t.Errorf("violation %v and rank %d, want 0 and at least 2", solved.stats.Violation, solved.rank)
+	}
+	_, want, _ := p.draw(8)
+	if worst := worstError(rendered(lift(fine, solved.background, hidden), 8), want); worst > 10 {
+		t.Errorf("the background is off by up to %v levels", worst)
+	}
+}
+
+func TestTheSpreadIsTheNoiseEvenWhereSomeoneLingers(t *testing.T) {
+	c := play{frames: 48, actor: standing}.clip(t)
+	_, empty, _ := play{}.draw(0)
+	truth := lowRank{1, len(empty), slices.Repeat([]float32{1}, len(c.frames)), make([]float32, len(empty))}
+	for s, v := range empty {
+		truth.basis[s] = float32(v)
+	}
+	spreads := measureSpread(c, truth, nothingHidden(c), firstQuantile)
+	for _, at := range []image.Point{{18, 60}, {100, 10}} {
+		if v := spreads[at.Y*c.w+at.X].variance; v < 3 || v > 5 {
+			t.Errorf("the variance at %v is %v, want about 4", at, v)
+		}
+	}
+}
+
+func TestNoiseLevelIsTheStandardDeviation(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for _, sigma := range []float64{1.5, 4, 12} {
+		frames := make([][]uint8, 10)
+		for i := range frames {
+			for range 4000 {
+				frames[i] = append(frames[i], uint8(128.5+sigma*rng.NormFloat64()))
+			}
+		}
+		if got := noiseLevel(frames); math.Abs(got/sigma-1) > 0.07 {
+			t.Errorf("got %v, want %v", got, sigma)
+		}
+	}
+}
+
+func TestAFormTimesItsInverseIsTheIdentity(t *testing.T) {
+	f := form{1, 1, 1}
+	f.addOuter(2, colour{3, -1, 2})
+	f.addOuter(1, colour{1, 5, 4})
+	inverse, v := f.inverse(), colour{2, -3, 7}
+	if got := inverse.times(f.times(v)); got.minus(v).size() > 1e-4 {
+		t.Errorf("got %v, want %v", got, v)
+	}
+}
+
+func TestEvidenceIsAgainstShadowsAndForObjectsAsFarOff(t *testing.T) {
+	c := play{frames: 12}.clip(t)
+	plate, _ := litPlate(c)
+	d := newDetector(c, measureSpread(c, plate, nothingHidden(c), laterQuantile))
+	plate.render(d.background, 0, 0)
+	for name, test := range map[string]struct {
+		factors [3]float32
+		object  bool
+	}{
+		"shadow":       {[3]float32{0.7, 0.7, 0.7}, false},
+		"lamp":         {[3]float32{1.2, 1.2, 1.2}, false},
+		"other colour": {[3]float32{0.7, 1, 1.3}, true},
+		"black":        {[3]float32{0.2, 0.2, 0.2}, true},
+	} {
+		d.frame = raster.NewImage(c.w, c.h)
+		for s, v := range d.background {
+			d.frame.Pix[s] = raster.Byte(v * test.factors[s%3])
+		}
+		d.weigh(50, 0, c.w, 1)
+		for x, e := range d.evidence[50*c.w:][:c.w] {
+			if e > 0 != test.object {
+				t.Fatalf("%s: the evidence at column %d is %d", name, x, e)
+			}
+		}
+	}
+}
+
+func TestFaintObjectsAreKeptOnlyNearAPlainOneOnTheirTrack(t *testing.T) {
+	const plainFrame = 10
+	objects := make([][]object, 20)
+	for i := range objects {
+		objects[i] = []object{
+			{Blob: raster.Blob{Bounds: image.Rect(50, 50, 60, 60)}, evidence: 20},
+			{Blob: raster.Blob{Bounds: image.Rect(3*i, 0, 3*i+5, 9)}, evidence: 20, plain: i == plainFrame},
+			{Blob: raster.Blob{Bounds: image.Rect(3*i, 2, 3*i+1, 3)}, evidence: 1},
+		}
+	}
+	confirm(objects)
+	for i, kept := range objects {
+		near := i >= plainFrame-vouching && i <= plainFrame+vouching
+		if near && (len(kept) != 1 || kept[0].Bounds.Min.Y != 0) || !near && len(kept) != 0 {
+			t.Errorf("frame %d keeps %v", i, kept)
+		}
+	}
+}
+
+func TestRecurringGlintsAreDroppedButNotObjectsAmongThemOrOnAQuietRoad(t *testing.T) {
+	at := func(x, y int, evidence, variance float32) object {
+		return object{Blob: raster.Blob{Bounds: image.Rect(x, y, x+6, y+6)}, evidence: evidence, variance: variance}
+	}
+	objects := make([][]object, 80)
+	for i := range objects {
+		jump := 8 * (i % 3)
+		glint, boat, fastCar := at(jump, 0, 100, 90), at(10, 20, 900, 90), at(100+jump, 80, 100, 4)
+		objects[i] = []object{glint, at(jump, 10, 80, 90), boat, fastCar}
+	}
+	dropClutter(clip{view: view{w: stageW, h: stageH}, step: 1}, objects)
+	for i, kept := range objects {
+		if len(kept) != 2 || kept[0].evidence != 900 || kept[1].variance != 4 {
+			t.Fatalf("frame %d keeps %v, want the boat and the car", i, kept)
+		}
+	}
+}

@@ -1,0 +1,119 @@
+package bgsub
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/proxproj/proxproj/internal/bgsub/scene"
+	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/pkg/media"
+)
+
+// readAhead is how many full-size frames lie between decoding and shrinking.
+const readAhead = 3
+
+// stream is the default method. It holds one window of shrunk frames, and
+// decodes those that windows share only once.
+type stream struct {
+	env      *cli.Env
+	clip     *clip
+	analyzer *scene.Analyzer
+
+	held    []*scene.Frame
+	first   int  // the number of held[0]
+	started bool // after the first window, the writing shows the progress
+}
+
+// newStream also completes s with the region and the windows' length.
+func newStream(env *cli.Env, c *clip, s *settings, regionFile string) (*stream, error) {
+	options := scene.Options{Sensitivity: s.Sensitivity, MinArea: s.MinArea, Lambda: s.Lambda, Eps: s.Eps, Settings: env.Settings}
+	var err error
+	if regionFile != "" {
+		if options.Region, err = readRegion(env, regionFile, c); err != nil {
+			return nil, err
+		}
+		s.Region = regionDigest(options.Region)
+	}
+	analyzer, err := scene.New(c.format.Width, c.format.Height, c.format.Channels, options)
+	if err != nil {
+		return nil, err
+	}
+	if s.Window, err = windowLength(env, c, s, analyzer); err != nil {
+		return nil, err
+	}
+	return &stream{env: env, clip: c, analyzer: analyzer}, nil
+}
+
+func readRegion(env *cli.Env, file string, c *clip) ([]bool, error) {
+	if err := env.Outputs.Protect(file); err != nil {
+		return nil, err
+	}
+	mask, err := media.ReadMask(file, env.Limits)
+	if err != nil {
+		return nil, err
+	}
+	if err := mask.CheckSize(c.job.Input, c.format.Width, c.format.Height); err != nil {
+		return nil, err
+	}
+	if mask.Count() == 0 {
+		return nil, fmt.Errorf("%s marks no pixel; paint the region of interest white", file)
+	}
+	env.Warn(mask.Warning)
+	return mask.Marked, nil
+}
+
+func (s *stream) fit(ctx context.Context, w window) (*model, error) {
+	s.held = slices.Delete(s.held, 0, min(w.first-s.first, len(s.held)))
+	s.first = w.first
+	shrinking, err := s.load(ctx, w)
+	if err != nil {
+		return nil, err
+	}
+	s.started = true
+	began := time.Now()
+	m, err := s.analyzer.Fit(ctx, s.held)
+	if err != nil {
+		return nil, err
+	}
+	return &model{
+		objects: m, window: w, newBackground: func() background { return m.NewBackground() },
+		stats: m.Stats, eps: m.Eps, rank: m.Rank, panning: m.Panning, elapsed: shrinking + time.Since(began),
+	}, nil
+}
+
+// load adds the frames of w that are not held, shrinking each while the next is
+// decoded, and returns the time that the shrinking took.
+func (s *stream) load(ctx context.Context, w window) (time.Duration, error) {
+	empty, full := make(chan []uint8, readAhead), make(chan []uint8, readAhead)
+	for range readAhead {
+		empty <- make([]uint8, s.clip.format.FrameSize())
+	}
+	var decoder errgroup.Group
+	from := w.first + len(s.held)
+	decoder.Go(func() error {
+		defer close(full)
+		for i := from; i < w.end && ctx.Err() == nil; i++ {
+			frame := <-empty
+			if err := s.clip.read(i, frame); err != nil {
+				return err
+			}
+			full <- frame
+		}
+		return ctx.Err()
+	})
+	var elapsed time.Duration
+	for frame := range full {
+		began := time.Now()
+		s.held = append(s.held, s.analyzer.Reduce(frame))
+		elapsed += time.Since(began)
+		empty <- frame
+		if !s.started {
+			s.env.Progress("reading", len(s.held), w.len())
+		}
+	}
+	return elapsed, decoder.Wait()
+}

@@ -1,0 +1,164 @@
+package emdflow
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/emdflow/field"
+	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/table"
+	"github.com/proxproj/proxproj/pkg/media"
+)
+
+// Fit says how two inputs of different sizes are brought to one.
+type Fit string
+
+// The ways to fit.
+const (
+	NoFit  Fit = "none"
+	Resize Fit = "resize" // B is scaled to the size of A
+	Pad    Fit = "pad"    // both get empty cells below and to the right
+)
+
+// An input is an image or a grid of numbers.
+type input struct {
+	name  string
+	image *media.Image // nil for a grid, and once it has been weighed
+	field.Grid
+}
+
+// read decodes both inputs. Sizes are checked first, where a header gives them.
+func (j *Job) read(env *cli.Env) (inputs [2]input, err error) {
+	for k, name := range [2]string{j.A, j.B} {
+		if inputs[k], err = open(name, env); err != nil {
+			return inputs, err
+		}
+	}
+	a, b := inputs[0], inputs[1]
+	if (a.Rows != b.Rows || a.Cols != b.Cols) && j.Fit == NoFit {
+		return inputs, fmt.Errorf("%s is %dx%d but %s is %dx%d; use --fit resize or --fit pad", a.name, a.Cols, a.Rows, b.name, b.Cols, b.Rows)
+	}
+	rows, cols := max(a.Rows, b.Rows), max(a.Cols, b.Cols)
+	if err := env.CheckMemory(fmt.Sprintf("a %dx%d grid", cols, rows), j.memory(rows, cols, env)); err != nil {
+		return inputs, err
+	}
+	for k, in := range inputs {
+		if in.Data == nil {
+			if inputs[k].image, err = media.ReadImage(in.name, env.Limits); err != nil {
+				return inputs, err
+			}
+		}
+	}
+	return inputs, nil
+}
+
+// open reads all of a grid, but only the size of an image.
+func open(name string, env *cli.Env) (input, error) {
+	if !table.Is(name) {
+		info, err := media.StatImage(name, env.Limits)
+		return input{name: name, Grid: field.Grid{Rows: info.Height, Cols: info.Width}}, err
+	}
+	g, err := table.Read(name, env.Limits)
+	if err != nil {
+		return input{}, err
+	}
+	env.Warn(g.Warnings...)
+	return input{name: name, Grid: field.Grid{Rows: g.Rows, Cols: g.Cols, Data: g.Data}}, g.CheckMass(name)
+}
+
+// memory estimates the peak, from measured runs.
+func (j *Job) memory(rows, cols int, env *cli.Env) int64 {
+	const (
+		fast, euclidean = 120, 20 // bytes a cell
+		precise         = 520     // more, for the float64 iteration and its acceleration
+		float32Gap      = 1e-5    // below this it may be needed
+	)
+	perCell := int64(fast)
+	if j.Norm == L2 {
+		perCell += euclidean
+	}
+	if tol := env.Settings.Tol; env.Eps > 0 || tol != 0 && tol < float32Gap {
+		perCell += precise
+	}
+	return int64(rows) * int64(cols) * perCell
+}
+
+// weigh turns the images into masses, in the same way for both.
+func (j *Job) weigh(inputs *[2]input, env *cli.Env) (Mass, error) {
+	mass := j.Mass
+	if inputs[0].image == nil && inputs[1].image == nil {
+		if mass == Dark {
+			env.Warnf("--mass dark is ignored: in grids the numbers are the mass")
+		}
+		return values, nil
+	}
+	var images [2]*tones
+	par.For(len(images), func(_, k int) {
+		if inputs[k].image != nil {
+			images[k], inputs[k].image = tonesOf(inputs[k].image), nil
+		}
+	})
+	if mass == Auto {
+		var looks []look
+		for k, image := range images {
+			if image == nil {
+				continue
+			}
+			if looks = append(looks, image.look()); looks[len(looks)-1].blank {
+				return "", fmt.Errorf("%s is blank, so it has no mass", inputs[k].name)
+			}
+		}
+		var doubtful bool
+		if mass, doubtful = choose(looks); doubtful {
+			env.Warnf("of %s and %s, one is dark on light and the other light on dark; taking %s as the mass in both (see --mass)", j.A, j.B, mass)
+		}
+	}
+	for k, image := range images {
+		if image != nil {
+			inputs[k].Grid = image.weigh(mass)
+		}
+	}
+	return mass, nil
+}
+
+// normalise scales the input to unit mass, and returns the total that it had.
+func (in input) normalise(mass Mass) (float64, error) {
+	total := floats.Sum(in.Data)
+	switch {
+	case total == 0 && (mass == Dark || mass == Light):
+		return 0, fmt.Errorf("%s has no mass: nothing in it is %s (see --mass)", in.name, mass)
+	case total == 0:
+		return 0, fmt.Errorf("%s has no mass: it is all zeros", in.name)
+	case math.IsInf(total, 0) || math.IsInf(1/total, 0):
+		return 0, fmt.Errorf("%s adds up to %g, which cannot be scaled to 1; rescale its numbers", in.name, total)
+	}
+	floats.Scale(1/total, in.Data)
+	return total, nil
+}
+
+// fit returns the two grids at one size.
+func (f Fit) fit(a, b field.Grid) (field.Grid, field.Grid) {
+	switch {
+	case a.Rows == b.Rows && a.Cols == b.Cols:
+		return a, b
+	case f == Resize:
+		return a, b.Resize(a.Rows, a.Cols)
+	}
+	rows, cols := max(a.Rows, b.Rows), max(a.Cols, b.Cols)
+	return a.Pad(rows, cols), b.Pad(rows, cols)
+}
+
+// alike reports whether two grids differ only by the rounding in normalise,
+// which is not worth transporting.
+func alike(a, b field.Grid) bool {
+	const rounding = 1e-13
+	for at, v := range a.Data {
+		if math.Abs(v-b.Data[at]) > rounding*v {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,129 @@
+package emd
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"sync/atomic"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+func randomProblem(seed uint64, rows, cols int, euclidean bool) *Problem {
+	rng := rand.New(rand.NewPCG(seed, 1))
+	p := &Problem{Rows: rows, Cols: cols, Surplus: make([]float64, rows*cols), Euclidean: euclidean}
+	for at := range p.Surplus {
+		p.Surplus[at] = rng.NormFloat64() + math.Sin(float64(at%cols+2*(at/cols))/20)
+	}
+	floats.AddConst(-floats.Sum(p.Surplus)/float64(rows*cols), p.Surplus)
+	return p
+}
+
+// solverAfter returns a solver that has taken some fixed steps from z = 0.
+func solverAfter(t *testing.T, p *Problem, loops kernels, steps int) *Solver {
+	s := NewSolver(t.Context(), p, Options{Alpha: 2, Relaxation: 1.7, Start: make([]float64, 2*len(p.Surplus))})
+	t.Cleanup(s.Close)
+	s.level.kernels = loops
+	for range steps {
+		s.Step()
+	}
+	s.Recertify()
+	return s
+}
+
+func TestVectorKernelsMatchTheirTwins(t *testing.T) {
+	for _, euclidean := range []bool{false, true} {
+		state := func(loops kernels) (z, sums []float64) {
+			p := randomProblem(1, 21, 90, euclidean)
+			s := solverAfter(t, p, loops, 12)
+			z = make([]float64, 2*len(p.Surplus))
+			s.Z(z)
+			last := s.level.last
+			return z, []float64{last.cost, last.energy, last.update, last.correction, s.level.lower}
+		}
+		wantZ, wantSums := state(portable)
+		for set, loops := range available() {
+			z, sums := state(loops)
+			if off := floats.Distance(z, wantZ, 2) / floats.Norm(wantZ, 2); off > 1e-4 || !floats.EqualApprox(sums, wantSums, 1e-4) {
+				t.Errorf("kernels %d, Euclidean %v: z is off by %v; sums are %v, want %v", set, euclidean, off, sums, wantSums)
+			}
+		}
+	}
+}
+
+func TestFloat32CertificatesMatchThePlainOnes(t *testing.T) {
+	for _, euclidean := range []bool{false, true} {
+		for set, loops := range available() {
+			p := randomProblem(2, 37, 48, euclidean)
+			s := solverAfter(t, p, loops, 15)
+			got, want := make([]float64, len(p.Surplus)), make([]float64, len(p.Surplus))
+			for at := range want {
+				want[at] = float64(s.level.row(s.level.potential, at/p.Cols)[at%p.Cols])
+			}
+			s.Potential(got)
+			bounds := []float64{p.Bound(got), s.level.lower * s.unit}
+			if plain := p.Certify(want); !floats.EqualApprox(bounds, []float64{plain, plain}, 1e-5) || !floats.EqualApprox(got, want, 1e-4) {
+				t.Errorf("kernels %d, Euclidean %v: the bound and its estimate are %v, want %v", set, euclidean, bounds, plain)
+			}
+		}
+	}
+}
+
+func TestRoundingKeepsTheSlopeAndDoesNotLowerTheBound(t *testing.T) {
+	for seed := range uint64(20) {
+		p := randomProblem(seed, 1+int(seed%7), 13, false)
+		potential := randomProblem(seed+100, p.Rows, p.Cols, false).Surplus
+		for at, v := range potential {
+			potential[at] = math.Round(3*v*quarter) / quarter
+		}
+		p.envelop(potential)
+		rounded := slices.Clone(potential)
+		p.round(rounded)
+		if before, after := floats.Dot(potential, p.Surplus), floats.Dot(rounded, p.Surplus); p.slope(rounded) != 1 || after < before-1e-9 {
+			t.Errorf("seed %d: the slope is %v, and the bound went from %v to %v", seed, p.slope(rounded), before, after)
+		}
+	}
+}
+
+func TestAStepDoesNotAllocate(t *testing.T) {
+	for _, euclidean := range []bool{false, true} {
+		s := solverAfter(t, randomProblem(3, 100, 100, euclidean), available()[0], 1)
+		if n := testing.AllocsPerRun(5, func() { s.Step(); s.Recertify() }); n > 0 {
+			t.Errorf("Euclidean %v: %v allocations", euclidean, n)
+		}
+	}
+}
+
+func TestACrewVisitsEveryIndexOnce(t *testing.T) {
+	c := newCrew(4, 0)
+	defer c.close()
+	for n := range 300 {
+		var busy [4]atomic.Bool
+		visits := make([]int, n%23)
+		c.each(len(visits), func(share, i int) {
+			if busy[share].Swap(true) {
+				t.Errorf("share %d runs twice at once", share)
+			}
+			visits[i]++
+			busy[share].Store(false)
+		})
+		if slices.ContainsFunc(visits, func(v int) bool { return v != 1 }) {
+			t.Fatalf("visits are %v", visits)
+		}
+	}
+}
+
+func BenchmarkStep(b *testing.B) {
+	for _, side := range []int{64, 128, 256, 512, 2048} {
+		b.Run(strconv.Itoa(side), func(b *testing.B) {
+			s := NewSolver(b.Context(), randomProblem(1, side, side, false), Options{Relaxation: Relaxation(false)})
+			defer s.Close()
+			for b.Loop() {
+				s.Step()
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*side*side), "ns/cell")
+		})
+	}
+}

@@ -1,0 +1,108 @@
+package emd
+
+import "context"
+
+const (
+	// coarsestSide is a size at which a start from nothing costs next to nothing.
+	coarsestSide = 32
+	// A coarse grid is solved to this gap or for this many iterations. It differs
+	// from the finer grid's problem by more than further work would gain.
+	coarseGap, coarseSteps = 1e-4, 32
+)
+
+// startFromZ starts the iteration from the z in x and y. An alpha of zero adapts.
+func (l *level) startFromZ(alpha float64) {
+	l.project(1)
+	l.setStep(alpha, l.relax(0))
+	clear(l.correction)
+	for at := range l.potential {
+		l.potential[at] /= float32(l.alpha)
+	}
+}
+
+// startCoarse starts the iteration from the solution on a grid of half the size,
+// which starts in the same way. If ctx ends, the coarse grids do no more steps.
+func (l *level) startCoarse(ctx context.Context, alpha float64, zeros func(n int) []float32) {
+	if max(l.rows, l.cols) <= coarsestSide {
+		l.startFromZ(alpha)
+		return
+	}
+	c := l.coarsen(zeros)
+	c.startCoarse(ctx, 0, zeros)
+	for range coarseSteps {
+		if ctx.Err() != nil || c.step() <= coarseGap {
+			break
+		}
+	}
+	seen := c.relax(0)
+	seen.cost *= 2 // four times the edges, with half the flux on each
+	l.refine(c)
+	l.boost = c.boost
+	l.setStep(alpha, seen)
+	l.project(0)
+}
+
+func (l *level) setStep(alpha float64, seen sweep) {
+	if l.alpha, l.fixedStep = alpha, alpha > 0; !l.fixedStep {
+		l.alpha = l.boost * suitedStep(seen, l.euclidean)
+	}
+}
+
+// coarsen returns the level whose cells each join two by two of l's.
+func (l *level) coarsen(zeros func(n int) []float32) *level {
+	c := newLevel((l.rows+1)/2, (l.cols+1)/2, l.euclidean, l.relaxation, l.crew, zeros)
+	l.crew.each(c.rows, func(_, i int) {
+		// An odd last row is paired with one of the strip's spare rows, of zeros.
+		upper, lower, sum := l.row(l.surplus, 2*i), l.row(l.surplus, 2*i+1), c.row(c.surplus, i)
+		for j := range sum[:c.cols] {
+			sum[j] = (upper[2*j] + upper[2*j+1]) + (lower[2*j] + lower[2*j+1])
+		}
+	})
+	return c
+}
+
+// refine starts l from the solution on the coarser level c, whose flux must be
+// whole. The potential is bilinear between the coarse cells' centres. The flux
+// over a coarse edge is shared by two fine edges, and those inside a cell get
+// the mean of its sides, which spreads its divergence evenly.
+func (l *level) refine(c *level) {
+	l.crew.each(l.rows, func(_, i int) {
+		near := i / 2
+		// At a border the potential is extrapolated, so that its slope carries on.
+		far, weight := near+2*(i&1)-1, float32(0.25)
+		if far < 0 || far >= c.rows {
+			far, weight = min(max(2*near-far, 0), c.rows-1), -weight
+		}
+		a, b, out := c.row(c.potential, near), c.row(c.potential, far), l.row(l.potential, i)
+		blend := func(j int) float32 { return 2 * (a[j] + weight*(b[j]-a[j])) } // fine cells are half as wide
+		here, rise := blend(0), (blend(1)-blend(0))/4
+		for j := range l.width / 2 {
+			out[2*j] = here - rise
+			next := here
+			if j+1 < c.width {
+				next = blend(j + 1)
+				rise = (next - here) / 4
+			}
+			out[2*j+1], here = here+rise, next
+		}
+		l.mirror(l.potential, i)
+
+		share := float32(0.5)
+		if 2*near+1 == l.rows {
+			share = 1
+		}
+		x, left := l.row(l.x, i), float32(0)
+		for j, right := range c.row(c.x, near)[:l.width/2] {
+			x[2*j], x[2*j+1], left = share*(left+right)/2, share*right, right
+		}
+		x[l.width-1] = 0
+
+		if i < l.rows-1 {
+			y, above := l.row(l.y, i), c.row(c.y, near-1+i&1)
+			for j, down := range c.row(c.y, near)[:l.width/2] {
+				y[2*j] = (above[j] + down) / 4
+				y[2*j+1] = y[2*j]
+			}
+		}
+	})
+}

@@ -1,0 +1,8 @@
+//go:build !linux
+
+package emd
+
+import "runtime"
+
+// yield lets other work run.
+func yield() { runtime.Gosched() }

@@ -1,0 +1,132 @@
+package svt
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxproj/proxproj/internal/machine/par"
+)
+
+const (
+	// gramFloor is the least alpha / |W| at which W Wᵀ, which squares the
+	// condition number, still resolves the singular values near alpha.
+	gramFloor = 1e-6
+	// parts is how many pieces a large product is cut into. It is fixed, so
+	// that sums do not depend on the number of cores.
+	parts = 4
+	// smallMatrix is the number of entries below which cutting does not pay.
+	smallMatrix = 1 << 16
+)
+
+// Partial thresholds a sequence of matrices of one shape, each close to the
+// one before. Its cost follows the rank of the result.
+type Partial struct {
+	subspace *Subspace
+	gram     denseGram
+	scaled   []float64
+}
+
+// NewPartial returns a Partial for rows×cols matrices.
+func NewPartial(rows, cols int) *Partial {
+	p := &Partial{subspace: NewSubspace(min(rows, cols))}
+	p.gram.tall = rows > cols
+	p.gram.pieces = make([]piece, 1)
+	if rows*cols > smallMatrix {
+		p.gram.pieces = make([]piece, parts)
+	}
+	return p
+}
+
+// Threshold stores svt(w, alpha) in dst, with an estimated error of at most tol
+// in the Frobenius norm. Both matrices must be contiguous.
+func (p *Partial) Threshold(dst, w *mat.Dense, alpha, tol float64) {
+	data := w.RawMatrix().Data
+	norm := math.Sqrt(floats.Dot(data, data))
+	if !(alpha > gramFloor*norm) {
+		Full(dst, w, alpha)
+		return
+	}
+	g := &p.gram
+	g.w = w.RawMatrix()
+	// Rounding leaves residuals of about this size.
+	rank := p.subspace.Update(g, alpha, max(tol, 1e-14*norm*norm/alpha))
+	if rank == 0 {
+		dst.Zero()
+		return
+	}
+
+	// svt(W) = Vᵀ diag(1 - alpha / sigma) V W.
+	v := p.subspace.Leading(rank)
+	p.scaled = grow(p.scaled, rank*v.Cols)
+	scaled := general(rank, v.Cols, p.scaled)
+	for i := range rank {
+		floats.ScaleTo(row(scaled, i), 1-alpha/p.subspace.Sigma(i), row(v, i))
+	}
+	par.For(len(g.pieces), func(_, i int) {
+		b, out := g.times(v, i), g.cut(dst.RawMatrix(), i)
+		if g.tall {
+			blas64.Gemm(blas.Trans, blas.NoTrans, 1, b, scaled, 0, out)
+		} else {
+			blas64.Gemm(blas.Trans, blas.NoTrans, 1, scaled, b, 0, out)
+		}
+	})
+}
+
+// denseGram is the Gram matrix of w's shorter side. With W standing for w, or
+// for wᵀ if w is tall, it is the sum of Wi Wiᵀ over pieces Wi of W's columns.
+type denseGram struct {
+	w      blas64.General
+	tall   bool
+	pieces []piece
+}
+
+// piece is the scratch space for q Wi and q Wi Wiᵀ.
+type piece struct{ b, h []float64 }
+
+// Apply implements [Gram].
+func (g *denseGram) Apply(h, q blas64.General) {
+	// Wi is stored as it is or transposed.
+	stored, transposed := blas.NoTrans, blas.Trans
+	if g.tall {
+		stored, transposed = transposed, stored
+	}
+	par.For(len(g.pieces), func(_, i int) {
+		p, w := &g.pieces[i], g.cut(g.w, i)
+		p.h = grow(p.h, len(h.Data))
+		hi := general(h.Rows, h.Cols, p.h)
+		if q.Rows == q.Cols { // a basis of the whole space is the identity
+			blas64.Gemm(stored, transposed, 1, w, w, 0, hi)
+		} else {
+			blas64.Gemm(blas.NoTrans, transposed, 1, g.times(q, i), w, 0, hi)
+		}
+	})
+	clear(h.Data)
+	for _, p := range g.pieces {
+		floats.Add(h.Data, p.h)
+	}
+}
+
+// times returns q Wi, in the piece's scratch space.
+func (g *denseGram) times(q blas64.General, i int) blas64.General {
+	p, w := &g.pieces[i], g.cut(g.w, i)
+	width, stored := w.Cols, blas.NoTrans
+	if g.tall {
+		width, stored = w.Rows, blas.Trans
+	}
+	p.b = grow(p.b, q.Rows*width)
+	b := general(q.Rows, width, p.b)
+	blas64.Gemm(blas.NoTrans, stored, 1, q, w, 0, b)
+	return b
+}
+
+// cut returns the i-th piece of a along its longer side.
+func (g *denseGram) cut(a blas64.General, i int) blas64.General {
+	if g.tall {
+		return rowPart(a, i, len(g.pieces))
+	}
+	return columnPart(a, i, len(g.pieces))
+}

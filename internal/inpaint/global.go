@@ -1,0 +1,104 @@
+package inpaint
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxproj/proxproj/pkg/pp"
+)
+
+const (
+	// matrixTol suits data of exactly low rank, which can be recovered exactly.
+	matrixTol = 1e-6
+	// pictureTol is well below what 8 bits can show.
+	pictureTol = 1e-4
+)
+
+// byGlobal completes r as the paper does, as one matrix. A picture's channels
+// stand side by side, so that they share their column space.
+func byGlobal[T sample](ctx context.Context, t *task, r raster[T], missing []bool, eps float64) (pp.Stats, error) {
+	v := newView(r, missing)
+	channels := v.Size().Channels
+	m := mat.NewDense(r.height, r.width*channels, nil)
+	for pixel, gone := range missing {
+		for c := range channels {
+			entry := math.NaN()
+			if !gone {
+				entry = float64(r.pix[pixel*r.channels+c])
+			}
+			m.Set(pixel/r.width, pixel%r.width*channels+c, entry)
+		}
+	}
+
+	settings := t.env.Settings
+	if r.peak > 0 {
+		settings.Tol = cmp.Or(settings.Tol, pictureTol)
+	}
+	settings.Tol = cmp.Or(settings.Tol, matrixTol)
+	settings.Progress = t.env.Convergence(t.prefix+"completing", settings.Tol)
+	result, err := pp.SMC(ctx, m, eps, &settings)
+	if err != nil {
+		return pp.Stats{}, err
+	}
+	if rows, cols := bridgeEmptyLines(result.Matrix, missing, r.width); rows+cols > 0 {
+		t.env.Warnf("low rank says nothing of a row or column with no known entry, so those of %s (rows: %d, columns: %d) were interpolated from their neighbours",
+			t.files.Input, rows, cols)
+	}
+
+	for pixel, gone := range missing {
+		if !gone && eps == 0 {
+			continue
+		}
+		samples := r.pix[pixel*r.channels:][:r.channels]
+		samples[r.channels-1] = v.opacity
+		for c := range channels {
+			samples[c] = r.nearest(result.X[pixel*channels+c])
+		}
+	}
+	return result.Stats, nil
+}
+
+// bridgeEmptyLines interpolates the rows and columns of pixels that are wholly
+// missing, which SMC leaves at zero, and returns how many there are.
+func bridgeEmptyLines(m *mat.Dense, missing []bool, width int) (rows, cols int) {
+	height, entries := m.Dims()
+	channels, data := entries/width, m.RawMatrix().Data
+	rowSeen, colSeen := make([]bool, height), make([]bool, width)
+	for pixel, gone := range missing {
+		if !gone {
+			rowSeen[pixel/width], colSeen[pixel%width] = true, true
+		}
+	}
+	for j := range entries {
+		bridge(data[j:], entries, rowSeen)
+	}
+	for i := range height * channels {
+		bridge(data[i/channels*entries+i%channels:], channels, colSeen)
+	}
+	return height - count(rowSeen), width - count(colSeen)
+}
+
+// bridge replaces each x[i*step] that was not seen by linear interpolation, or
+// at either end by the nearest that was.
+func bridge(x []float64, step int, seen []bool) {
+	before := -1
+	for after := range len(seen) + 1 {
+		if after < len(seen) && !seen[after] {
+			continue
+		}
+		for i := before + 1; i < after; i++ {
+			switch {
+			case before < 0:
+				x[i*step] = x[after*step]
+			case after == len(seen):
+				x[i*step] = x[before*step]
+			default:
+				x[i*step] = x[before*step] + (x[after*step]-x[before*step])*float64(i-before)/float64(after-before)
+			}
+		}
+		before = after
+	}
+}

@@ -1,0 +1,121 @@
+package inpaint
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/proxproj/proxproj/internal/inpaint/sheet"
+	"github.com/proxproj/proxproj/pkg/media"
+)
+
+// fillImage completes a picture. All that can fail is tried before the solve.
+func (t *task) fillImage(ctx context.Context) (*Report, error) {
+	method := cmp.Or(t.Method, Patch)
+	picture, err := t.readPicture(method)
+	if err != nil {
+		return nil, err
+	}
+	output, err := t.declareImage(t.files.Output, picture)
+	if err != nil {
+		return nil, err
+	}
+	var compare string
+	if t.files.Compare != "" {
+		if compare, err = t.declareImage(t.files.Compare, nil); err != nil {
+			return nil, err
+		}
+	}
+	missing, err := t.missingPixels(picture)
+	if err != nil {
+		return nil, err
+	}
+	truth, err := t.readTruth(picture)
+	if err != nil {
+		return nil, err
+	}
+
+	var panels []sheet.Panel
+	if compare != "" {
+		panels = append(panels, sheet.NewPanel("Before", picture, nil), sheet.NewPanel("Missing", picture, missing))
+	}
+	var report *Report
+	if picture.Depth() == 8 {
+		report, err = complete(ctx, t, method, imageRaster(picture, picture.Pix), missing, truth.Pix)
+	} else {
+		report, err = complete(ctx, t, method, imageRaster(picture, picture.Pix16), missing, truth.Pix16)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	if compare != "" {
+		panels = append(panels, sheet.NewPanel("After", picture, nil))
+		if t.files.Truth != "" {
+			panels = append(panels, sheet.NewPanel("Truth", truth, nil))
+		}
+		if err := sheet.Write(compare, panels); err != nil {
+			return nil, err
+		}
+	}
+	if report.Missing == 0 && report.Eps == 0 && strings.EqualFold(filepath.Ext(output), filepath.Ext(t.files.Input)) {
+		return report, copyFile(output, t.files.Input) // coding a JPEG again would change it
+	}
+	losses, _ := media.CheckWrite(t.files.Output, picture) // any error is WriteImage's too
+	t.env.Warn(losses...)
+	return report, media.WriteImage(output, picture)
+}
+
+// readPicture reads the input, if its header shows that the job fits in memory.
+func (t *task) readPicture(method Method) (*media.Image, error) {
+	info, err := media.StatImage(t.files.Input, t.env.Limits)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.checkMemory(method, info); err != nil {
+		return nil, err
+	}
+	return media.ReadImage(t.files.Input, t.env.Limits)
+}
+
+// declareImage returns where to write an image that is to appear under name.
+func (t *task) declareImage(name string, picture *media.Image) (string, error) {
+	if _, err := media.CheckWrite(name, picture); err != nil {
+		return "", err
+	}
+	return t.outputs.File(name)
+}
+
+// readTruth returns the true picture in the layout of the damaged one. If there
+// is none, it has no samples.
+func (t *task) readTruth(like *media.Image) (*media.Image, error) {
+	if t.files.Truth == "" {
+		return &media.Image{}, nil
+	}
+	truth, err := media.ReadImage(t.files.Truth, t.env.Limits)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.checkTruthSize(truth.Width, truth.Height, like.Width, like.Height); err != nil {
+		return nil, err
+	}
+	return truth.Convert(like.Channels, like.Depth()), nil
+}
+
+func (t *task) checkTruthSize(width, height, wantWidth, wantHeight int) error {
+	if width != wantWidth || height != wantHeight {
+		return fmt.Errorf("the truth %s is %dx%d but %s is %dx%d", t.files.Truth, width, height, t.files.Input, wantWidth, wantHeight)
+	}
+	return nil
+}
+
+func copyFile(to, from string) error {
+	data, err := os.ReadFile(from)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(to, data, 0o666)
+}

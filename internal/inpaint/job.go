@@ -1,0 +1,98 @@
+// Package inpaint is the work of the inpaint command: it reads a picture or a
+// matrix, finds what is missing, completes it, and writes the result.
+package inpaint
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/cli/stage"
+	"github.com/proxproj/proxproj/internal/inpaint/patch"
+	"github.com/proxproj/proxproj/internal/table"
+)
+
+// A Method is a way to pose stable matrix completion.
+type Method string
+
+// The methods. The zero value is Patch for pictures and Global for matrices.
+const (
+	Patch  Method = "patch"  // on groups of similar patches
+	Global Method = "global" // on the whole input as one matrix
+)
+
+// Files names the files of one input. Mask, Truth and Compare are optional.
+type Files struct{ Input, Mask, Truth, Output, Compare string }
+
+// A Job says what to fill, and how. If Input is a folder, so are the outputs,
+// and Mask and Truth may be.
+type Job struct {
+	Files
+
+	InvertMask   bool
+	Key          Key // the colour in which damage is painted
+	KeyTolerance int // for each channel, out of 255
+	Grow         int // pixels by which to widen what is missing
+
+	Method  Method
+	Quality patch.Quality
+	Noise   float64 // the standard deviation of the known samples' noise
+}
+
+// Prepare rejects flags that make no sense, alone or together, and creates the
+// output folders.
+func (j *Job) Prepare(env *cli.Env) error {
+	switch {
+	case j.Output == "":
+		return cli.Usagef("no output given; name one with -o")
+	case j.InvertMask && j.Mask == "":
+		return cli.Usagef("--invert-mask needs --mask")
+	case env.Given("key-tolerance") && !j.Key.set:
+		return cli.Usagef("--key-tolerance needs --key")
+	case j.KeyTolerance < 0 || j.KeyTolerance > 255:
+		return cli.Usagef("--key-tolerance is %d; it must lie between 0 and 255", j.KeyTolerance)
+	case j.Grow < 0:
+		return cli.Usagef("--grow is %d; it cannot be negative", j.Grow)
+	case j.Noise < 0:
+		return cli.Usagef("--noise is %v; it cannot be negative", j.Noise)
+	case env.Given("noise") && env.Given("eps"):
+		return cli.Usagef("--noise and --eps set the same bound; give one of them")
+	case j.Method == Global && env.Given("quality"):
+		return cli.Usagef("--quality is for --method patch; use --tol with --method global")
+	}
+	return j.makeFolders(env)
+}
+
+// Run does the job.
+func (j *Job) Run(ctx context.Context, env *cli.Env) (cli.Result, error) {
+	if isFolder(j.Input) {
+		return j.runFolder(ctx, env)
+	}
+	if isFolder(j.Mask) {
+		return nil, fmt.Errorf("the mask %s is a folder, but %s is not", j.Mask, j.Input)
+	}
+	if err := env.Outputs.Protect(j.Mask, j.Truth); err != nil {
+		return nil, err
+	}
+	t := task{Job: j, files: j.Files, env: env, outputs: env.Outputs}
+	if table.Is(j.Input) {
+		return t.fillMatrix(ctx)
+	}
+	return t.fillImage(ctx)
+}
+
+// A task is the part of a job that concerns one input.
+type task struct {
+	*Job
+
+	files   Files
+	env     *cli.Env
+	outputs *stage.Set
+	prefix  string // of the progress bar's label
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}

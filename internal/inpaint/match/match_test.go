@@ -1,0 +1,91 @@
+package match
+
+import (
+	"cmp"
+	"image"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/proxproj/proxproj/internal/inpaint/field"
+)
+
+// plainDistance is the distance that a query describes.
+func plainDistance(m *field.Image, missing []bool, ref, at image.Point, q *Query) float64 {
+	var sum float64
+	var gone int
+	for k := range q.size.X * q.size.Y {
+		a, b := ref.Add(image.Pt(k%q.size.X, k/q.size.X)), at.Add(image.Pt(k%q.size.X, k/q.size.X))
+		weight := 1.0
+		if missing[a.Y*m.Width+a.X] {
+			weight = float64(q.trust)
+		}
+		if missing[b.Y*m.Width+b.X] {
+			gone++
+		}
+		for c, v := range m.Pixel(a.X, a.Y) {
+			sum += math.Pow(weight*float64(v-m.Pixel(b.X, b.Y)[c]), 2)
+		}
+	}
+	d := at.Sub(ref)
+	return sum * float64(q.handicaps[gone]*q.remote[max(d.X, -d.X, d.Y, -d.Y)])
+}
+
+func TestNearestEqualsAnExhaustiveSearch(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	var searcher Searcher
+	for range 60 {
+		m := field.New(1+rng.IntN(30), 1+rng.IntN(30), 1+rng.IntN(4))
+		for i := range m.Pix {
+			m.Pix[i] = rng.Float32()
+		}
+		missing := make([]bool, m.Width*m.Height)
+		for i := range missing {
+			missing[i] = rng.IntN(3) == 0
+		}
+		q := NewQuery(image.Pt(min(5, m.Width), min(4, m.Height)), 15, 0.5, 0.7)
+		across, down := m.Width-q.size.X+1, m.Height-q.size.Y+1
+		ref := image.Pt(rng.IntN(across), rng.IntN(down))
+
+		var all []image.Point
+		distances := map[image.Point]float64{}
+		for k := range across * down {
+			at := image.Pt(k%across, k/across)
+			all, distances[at] = append(all, at), plainDistance(m, missing, ref, at, q)
+		}
+		slices.SortFunc(all, func(a, b image.Point) int { return cmp.Compare(distances[a], distances[b]) })
+
+		index, got := NewIndex(m, missing), make([]image.Point, 8)
+		index.Update()
+		searcher.Nearest(got, index, ref, q)
+		for i, at := range got {
+			if want := all[i%len(all)]; at != want {
+				t.Fatalf("%v: match %d of %v is %v, want %v", m.Shape, i, ref, at, want)
+			}
+		}
+	}
+}
+
+func TestGraftContinuesATilingOnAGradient(t *testing.T) {
+	const side, period = 72, 6
+	ramp := func(x, y int) float32 { return float32(x+2*y) / 2000 }
+	truth := func(x, y int) float32 { return ramp(x, y) + float32(x%period*(y%period))/25 }
+	m, blurred := field.New(side, side, 1), field.New(side, side, 1)
+	for i := range side * side {
+		x, y := i%side, i/side
+		m.Pixel(x, y)[0], blurred.Pixel(x, y)[0] = truth(x, y), ramp(x, y)+0.25
+	}
+	var order []int
+	for y := 24; y < 48; y++ {
+		for x := 24; x < 48; x++ {
+			order, m.Pixel(x, y)[0] = append(order, y*side+x), blurred.Pixel(x, y)[0]
+		}
+	}
+	for i, origin := range Graft(m, blurred, order) {
+		x, y := i%side, i/side
+		if got := m.Pixel(x, y)[0]; math.Abs(float64(got-truth(x, y))) > 1e-5 || (origin.Piece > 0) != slices.Contains(order, i) {
+			t.Fatalf("pixel %d, %d is %g from %+v, want %g", x, y, got, origin, truth(x, y))
+		}
+	}
+}

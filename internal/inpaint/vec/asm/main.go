@@ -1,0 +1,91 @@
+// Command asm generates the AVX2 and AVX-512 kernels of package vec. Each is
+// written once, for vectors of either width; its Go twin says what it computes.
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/proxproj/proxproj/internal/machine/avovec"
+)
+
+// laneBytes is the size of a vec.Lane.
+const laneBytes = 64
+
+// isa is an instruction set.
+type isa struct{ avovec.ISA }
+
+func main() {
+	for _, set := range avovec.All {
+		s := isa{set}
+		s.combine()
+		s.dot()
+		s.stencil()
+		s.cut()
+		s.paste()
+		s.distances()
+		s.reflect()
+		s.gram()
+		s.mulAdd()
+		s.laneProduct()
+		s.laneMulVec()
+		s.laneOuter()
+		s.laneSweep()
+	}
+	build.Generate()
+}
+
+// function emits a kernel around body.
+func (s isa) function(name, params string, body func()) {
+	s.Func(name, "func("+params+")")
+	body()
+	avovec.Return()
+}
+
+// byteArg loads a number of float32 values as a number of bytes.
+func byteArg(name string) reg.Register {
+	r := avovec.Int(name)
+	build.SHLQ(operand.U8(2), r)
+	return r
+}
+
+func indexed(base, index reg.Register) operand.Mem {
+	return operand.Mem{Base: base, Index: index, Scale: 1}
+}
+
+func advance(bytes int, pointers ...reg.Register) {
+	for _, p := range pointers {
+		build.ADDQ(operand.U32(bytes), p)
+	}
+}
+
+// span runs body at the offsets 0, step, 2 step... below end, at least once.
+func span(label string, step int, end reg.Register, body func(offset reg.Register)) {
+	offset := build.GP64()
+	build.XORQ(offset, offset)
+	build.Label(label)
+	body(offset)
+	advance(step, offset)
+	build.CMPQ(offset, end)
+	build.JL(operand.LabelRef(label))
+}
+
+func (s isa) zeros(n int) []reg.VecVirtual {
+	v := make([]reg.VecVirtual, n)
+	for i := range v {
+		v[i] = s.New()
+		build.VXORPS(v[i], v[i], v[i])
+	}
+	return v
+}
+
+// rowPointers returns the addresses of n rows that are stride bytes apart.
+func rowPointers(first, stride reg.Register, n int) []reg.Register {
+	rows := []reg.Register{avovec.Copy(first)}
+	for i := 1; i < n; i++ {
+		rows = append(rows, build.GP64())
+		build.LEAQ(indexed(rows[i-1], stride), rows[i])
+	}
+	return rows
+}

@@ -1,0 +1,61 @@
+package raster
+
+// Real is the type of a plane's values.
+type Real interface{ float32 | float64 }
+
+// Plane is a picture with one real value a pixel, row by row from the top.
+type Plane[T Real] struct {
+	W, H int
+	Pix  []T
+}
+
+// NewPlane returns a plane of zeros.
+func NewPlane[T Real](w, h int) Plane[T] { return Plane[T]{w, h, make([]T, w*h)} }
+
+// Row returns row y, or the nearest row if y is outside.
+func (p Plane[T]) Row(y int) []T { return p.Pix[min(max(y, 0), p.H-1)*p.W:][:p.W] }
+
+// SetHalf sets p to the means of blocks of 2x2 pixels of src.
+func (p Plane[T]) SetHalf(src Plane[T]) {
+	for y := range p.H {
+		top, bottom, out := src.Row(2*y), src.Row(2*y+1), p.Row(y)
+		for x := range out {
+			r := min(2*x+1, src.W-1)
+			out[x] = (top[2*x] + top[r] + bottom[2*x] + bottom[r]) / 4
+		}
+	}
+}
+
+// Blur smooths p in place with the 3x3 binomial kernel, repeating the edges.
+func (p Plane[T]) Blur() {
+	above, column := make([]T, p.W), make([]T, p.W+2)
+	copy(above, p.Pix)
+	for y := range p.H {
+		row := p.Row(y)
+		below, above, inner := p.Row(y + 1)[:len(row)], above[:len(row)], column[1:][:len(row)]
+		for x, v := range row {
+			inner[x] = above[x] + 2*v + below[x]
+			above[x] = v
+		}
+		column[0], column[p.W+1] = column[1], column[p.W]
+		left, right := column[:len(row)], column[2:][:len(row)]
+		for x := range row {
+			row[x] = (left[x] + 2*inner[x] + right[x]) * (1.0 / 16)
+		}
+	}
+}
+
+// Inside reports whether [Plane.At] may be asked for (x, y).
+func (p Plane[T]) Inside(x, y T) bool {
+	return x >= 0 && y >= 0 && x < T(p.W-1) && y < T(p.H-1)
+}
+
+// At interpolates bilinearly at a point that is [Plane.Inside].
+func (p Plane[T]) At(x, y T) T {
+	ix, iy := int(x), int(y)
+	fx, fy := x-T(ix), y-T(iy)
+	i := iy*p.W + ix
+	top := p.Pix[i] + fx*(p.Pix[i+1]-p.Pix[i])
+	bottom := p.Pix[i+p.W] + fx*(p.Pix[i+p.W+1]-p.Pix[i+p.W])
+	return top + fy*(bottom-top)
+}

@@ -1,0 +1,78 @@
+package raster
+
+import "image"
+
+// Trace returns the pixels within clip that t maps b onto. The outline is the
+// half level of the slightly blurred blob, so enlarging it shows no steps.
+func (b Blob) Trace(t Affine, clip image.Rectangle) []Run {
+	const margin = 2
+	area := b.Bounds.Inset(-margin)
+	sharp := NewPlane[float32](area.Dx(), area.Dy())
+	for _, r := range b.Runs {
+		row := sharp.Row(int(r.Y) - area.Min.Y)[int(r.X0)-area.Min.X : int(r.X1)-area.Min.X]
+		for x := range row {
+			row[x] = 1
+		}
+	}
+	// Keeping a share of the sharp blob saves lines that are one pixel wide.
+	soft := Plane[float32]{sharp.W, sharp.H, append([]float32(nil), sharp.Pix...)}
+	soft.Blur()
+	for p, v := range sharp.Pix {
+		soft.Pix[p] += (v - soft.Pix[p]) / 4
+	}
+
+	back := t.Inverse().Then(Shift(-float64(area.Min.X), -float64(area.Min.Y)))
+	target := t.Bounds(b.Bounds.Inset(-1)).Intersect(clip)
+	var runs []Run
+	for y := target.Min.Y; y < target.Max.Y; y++ {
+		u0, v0 := back.Apply(0, float64(y))
+		for x, open := target.Min.X, false; x < target.Max.X; x++ {
+			u, v := float32(u0+back.A*float64(x)), float32(v0+back.C*float64(x))
+			inside := soft.Inside(u, v) && soft.At(u, v) >= 0.5
+			if inside && !open {
+				runs = append(runs, Run{Y: int32(y), X0: int32(x)})
+			}
+			if open = inside; open {
+				runs[len(runs)-1].X1 = int32(x + 1)
+			}
+		}
+	}
+	return runs
+}
+
+// Within returns the parts of runs on which region, a picture of the given
+// width, is true.
+func Within(runs []Run, region []bool, width int) []Run {
+	var kept []Run
+	for _, r := range runs {
+		row := region[int(r.Y)*width:]
+		for x := r.X0; x < r.X1; x++ {
+			start := x
+			for x < r.X1 && row[x] {
+				x++
+			}
+			if x > start {
+				kept = append(kept, Run{r.Y, start, x})
+			}
+		}
+	}
+	return kept
+}
+
+// Area returns the number of pixels in runs.
+func Area(runs []Run) int {
+	area := 0
+	for _, r := range runs {
+		area += int(r.X1 - r.X0)
+	}
+	return area
+}
+
+// Bounds returns the smallest rectangle that holds runs.
+func Bounds(runs []Run) image.Rectangle {
+	var bounds image.Rectangle
+	for _, r := range runs {
+		bounds = bounds.Union(image.Rect(int(r.X0), int(r.Y), int(r.X1), int(r.Y)+1))
+	}
+	return bounds
+}
