@@ -45,6 +45,7 @@ type decoder struct {
 
 	converter converter
 	converted avFrame
+	deep      deepConverter
 }
 
 func openDecoder(ctx context.Context, path string, limits Limits) (*decoder, error) {
@@ -195,6 +196,25 @@ func (d *decoder) copyTo(dst []uint8, format VideoFormat, o orientation) (err er
 	return nil
 }
 
+// copyTo16 is copyTo at 16 bits a sample.
+func (d *decoder) copyTo16(dst []uint16, format VideoFormat, o orientation) error {
+	if d.frame.depth() == 8 {
+		narrow := make([]uint8, len(dst))
+		err := d.copyTo(narrow, format, o)
+		for i, v := range narrow {
+			dst[i] = 257 * uint16(v)
+		}
+		return err
+	}
+	width, height := o.size(format.Width, format.Height)
+	r, err := d.deep.convert(d.frame, width, height, format.Channels)
+	if err != nil {
+		return readError(d.path, err)
+	}
+	r.copyTo(dst, o, nil)
+	return nil
+}
+
 func (d *decoder) close() {
 	codecs := d.codecs
 	C.avcodec_free_context(&codecs)
@@ -202,5 +222,6 @@ func (d *decoder) close() {
 	d.spare.free()
 	d.converted.free()
 	d.converter.free()
+	d.deep.free()
 	d.demuxer.close()
 }

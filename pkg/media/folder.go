@@ -20,6 +20,7 @@ type folder struct {
 	limits Limits
 
 	last    int // the frame that was read last, or -1
+	depth   int // of the frames ahead
 	ahead   map[int]func() (*Image, error)
 	running sync.WaitGroup
 }
@@ -38,12 +39,16 @@ func openFolder(ctx context.Context, dir string, options VideoOptions) (*VideoRe
 	}
 	format := VideoFormat{Width: first.Width, Height: first.Height, Channels: options.channels(), Rate: DefaultRate, PixelAspect: 1}
 	f := &folder{ctx: ctx, paths: paths, format: format, limits: options.Limits, last: -1}
-	return &VideoReader{source: f, format: format, frames: len(paths)}, nil
+	return &VideoReader{source: f, format: format, frames: len(paths), depth: first.Depth}, nil
 }
 
-func (f *folder) read(n int, dst []uint8) error {
+func (f *folder) read(n int, dst *Image) error {
 	if err := f.ctx.Err(); err != nil {
 		return err
+	}
+	depth := dst.Depth()
+	if depth != f.depth {
+		f.depth, f.ahead = depth, nil
 	}
 	step := 1
 	if f.last >= 0 && n > f.last {
@@ -53,7 +58,7 @@ func (f *folder) read(n int, dst []uint8) error {
 	for k := range min(par.Workers(), maxAhead) + 1 {
 		i := n + k*step
 		if coming[i] = f.ahead[i]; coming[i] == nil && i < len(f.paths) {
-			decode := sync.OnceValues(func() (*Image, error) { return f.decode(i) })
+			decode := sync.OnceValues(func() (*Image, error) { return f.decode(i, depth) })
 			if coming[i] = decode; k > 0 && par.Workers() > 1 {
 				f.running.Go(func() { _, _ = decode() })
 			}
@@ -65,11 +70,12 @@ func (f *folder) read(n int, dst []uint8) error {
 	if err != nil {
 		return err
 	}
-	copy(dst, m.Pix)
+	copy(dst.Pix, m.Pix)
+	copy(dst.Pix16, m.Pix16)
 	return nil
 }
 
-func (f *folder) decode(n int) (*Image, error) {
+func (f *folder) decode(n, depth int) (*Image, error) {
 	h, err := readHeader(f.paths[n], f.limits)
 	if err != nil {
 		return nil, err
@@ -82,7 +88,7 @@ func (f *folder) decode(n int) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.Convert(f.format.Channels, 8), nil
+	return m.Convert(f.format.Channels, depth), nil
 }
 
 func (f *folder) warnings() []string { return nil }

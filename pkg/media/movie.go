@@ -32,6 +32,7 @@ type movie struct {
 	format VideoFormat
 	turn   orientation
 	frames int
+	depth  int
 
 	position int    // the number of the decoder's frame, or -1 before the first
 	lost     int    // frames that were asked for and did not decode
@@ -56,7 +57,7 @@ func openMovie(ctx context.Context, path string, options VideoOptions) (*VideoRe
 		m.close()
 		return nil, err
 	}
-	return &VideoReader{source: m, format: m.format, frames: m.frames}, nil
+	return &VideoReader{source: m, format: m.format, frames: m.frames, depth: m.depth}, nil
 }
 
 // survey finds the format and the number of frames, and ends at the start.
@@ -74,6 +75,7 @@ func (m *movie) survey(channels int) (err error) {
 	} else if err != nil {
 		return err
 	}
+	m.depth = m.frame.depth()
 	width, height := m.size()
 	if err := m.limits.Check(m.path, width, height, decodingBytes); err != nil {
 		return err
@@ -164,14 +166,17 @@ func (m *movie) restart() error {
 	return m.rewind()
 }
 
-func (m *movie) read(n int, dst []uint8) error {
+func (m *movie) read(n int, dst *Image) error {
 	if err := m.moveTo(n); err != nil {
 		return err
 	}
 	if width, height := m.turn.size(m.size()); width != m.format.Width || height != m.format.Height {
 		m.resized = fmt.Sprintf("%dx%d", width, height)
 	}
-	return m.copyTo(dst, m.format, m.turn)
+	if dst.Depth() == 16 {
+		return m.copyTo16(dst.Pix16, m.format, m.turn)
+	}
+	return m.copyTo(dst.Pix, m.format, m.turn)
 }
 
 // moveTo makes frame n the decoder's frame or, if it is lost, a neighbour.

@@ -53,17 +53,18 @@ func (o VideoOptions) channels() int {
 
 // A frameSource fetches frames by number, fastest in ascending order.
 type frameSource interface {
-	read(n int, dst []uint8) error
+	read(n int, dst *Image) error
 	warnings() []string
 	close()
 }
 
 // A VideoReader streams the frames of a video file or a folder of images,
-// upright and at 8 bits a sample. One goroutine at a time may use it.
+// upright and at 8 or 16 bits a sample. One goroutine at a time may use it.
 type VideoReader struct {
 	source frameSource
 	format VideoFormat
 	frames int
+	depth  int
 	next   int
 	closed bool
 }
@@ -95,16 +96,33 @@ func (r *VideoReader) Format() VideoFormat { return r.format }
 // Frames returns how many frames Read delivers in all. It is at least 1.
 func (r *VideoReader) Frames() int { return r.frames }
 
+// Depth returns 16 if the source has more than 8 bits a sample, which only
+// [VideoReader.Read16] keeps, and otherwise 8. The first frame decides.
+func (r *VideoReader) Depth() int { return r.depth }
+
 // Read fills dst, of [VideoFormat.FrameSize] bytes, with the next frame. After
 // the last it returns [io.EOF].
-func (r *VideoReader) Read(dst []uint8) error {
+func (r *VideoReader) Read(dst []uint8) error { return r.read(r.format.image(dst)) }
+
+// Read16 is like [VideoReader.Read], with [VideoFormat.FrameSize] samples on a
+// scale from 0 to 65535 whatever the source's depth. Sources of 16-bit grey or
+// RGB come out exactly. Nothing is dithered.
+func (r *VideoReader) Read16(dst []uint16) error {
+	if len(dst) != r.format.FrameSize() {
+		f := r.format
+		return fmt.Errorf("a frame of %dx%d with %d channels has %d samples, not %d", f.Width, f.Height, f.Channels, f.FrameSize(), len(dst))
+	}
+	return r.read(&Image{Pix16: dst})
+}
+
+func (r *VideoReader) read(dst *Image) error {
 	if r.closed {
 		return os.ErrClosed
 	}
 	if r.next == r.frames {
 		return io.EOF
 	}
-	if err := r.format.checkFrame(dst); err != nil {
+	if err := r.format.checkFrame(dst.Pix); err != nil && dst.Pix16 == nil {
 		return err
 	}
 	if err := r.source.read(r.next, dst); err != nil {

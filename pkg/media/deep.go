@@ -1,0 +1,124 @@
+package media
+
+// #include "libav.h"
+import "C"
+
+import "unsafe"
+
+// libswscale changes the layout of deep samples exactly, but not their colour
+// model: in FFmpeg 5.1 YUV's white comes out near 65280, and 16-bit RGB that is
+// turned into grey is off by up to 6. So it only unpacks a frame within its own
+// model, and the arithmetic is done here.
+
+// depth returns 16 if the frame has more than 8 bits a sample, and otherwise 8.
+func (f avFrame) depth() int {
+	layout := C.av_pix_fmt_desc_get(int32(f.c.format))
+	bits := layout.comp[0].depth
+	if layout.flags&C.AV_PIX_FMT_FLAG_BAYER != 0 { // whose components share one sample's bits
+		bits = C.av_get_bits_per_pixel(layout)
+	}
+	if bits > 8 {
+		return 16
+	}
+	return 8
+}
+
+// plane16 is plane for a frame of 16-bit samples.
+func (f avFrame) plane16(i, rows int) (pix []uint16, stride int) {
+	stride = int(f.c.linesize[i]) / 2
+	return unsafe.Slice((*uint16)(unsafe.Pointer(f.c.data[i])), rows*stride), stride
+}
+
+// A deepConverter turns frames into 16-bit grey or RGB.
+type deepConverter struct {
+	converter converter
+	unpacked  avFrame
+	pix       []uint16
+}
+
+// convert returns the frame at the given size. The size and the channels never
+// change, and the result is valid until the next call.
+func (c *deepConverter) convert(from avFrame, width, height, channels int) (r raster[uint16], err error) {
+	layout := C.av_pix_fmt_desc_get(int32(from.c.format))
+	format, stored := C.int(C.AV_PIX_FMT_YUV444P16), 0
+	switch {
+	case layout.flags&(C.AV_PIX_FMT_FLAG_RGB|C.AV_PIX_FMT_FLAG_PAL|C.AV_PIX_FMT_FLAG_BAYER) != 0:
+		format, stored = C.AV_PIX_FMT_RGB48, 3
+	case layout.nb_components < 3:
+		format, stored = C.AV_PIX_FMT_GRAY16, 1
+	case channels == 1: // chroma is not used, and mostly has this size already
+		format = C.AV_PIX_FMT_YUV420P16
+	}
+	if c.unpacked.c == nil || c.unpacked.c.format != format {
+		c.free()
+		if c.unpacked, err = newAVFrame(width, height, format); err != nil {
+			return r, err
+		}
+	}
+	source := *from.c
+	source.color_range = C.AVCOL_RANGE_MPEG // as the result's, so that YUV samples are only shifted
+	if err := c.converter.convert(&source, c.unpacked); err != nil {
+		return r, err
+	}
+	first, stride := c.unpacked.plane16(0, height)
+	if stored == channels {
+		return raster[uint16]{first, width, height, channels, stride}, nil
+	}
+	if c.pix == nil {
+		c.pix = make([]uint16, width*height*channels)
+	}
+	r = raster[uint16]{c.pix, width, height, channels, width * channels}
+	switch stored {
+	case 1:
+		raster[uint16]{first, width, height, 1, stride}.copyTo(c.pix, upright, []int{0, 0, 0})
+	case 3:
+		for y := range height {
+			for x := range width {
+				p := first[y*stride+3*x:][:3]
+				c.pix[y*width+x] = luma(p[0], p[1], p[2])
+			}
+		}
+	default:
+		c.fromYUV(r, from.c, int(layout.comp[0].depth))
+	}
+	return r, nil
+}
+
+// fromYUV fills r from the unpacked planes, by ITU-T H.273 with the matrix and
+// range that the source is tagged with. Its samples had the given bits, and are
+// now shifted to the top of 16.
+func (c *deepConverter) fromYUV(r raster[uint16], source *C.AVFrame, bits int) {
+	black, lumaSpan, chromaSpan := float32(16<<8), float32(219<<8), float32(224<<8)
+	if source.color_range == C.AVCOL_RANGE_JPEG {
+		span := float32(int(1<<16) - 1<<(16-bits))
+		black, lumaSpan, chromaSpan = 0, span, span
+	}
+	// FFmpeg's coefficients are in 1/65536, and take 224 steps of chroma to 255.
+	k := unsafe.Slice(C.sws_getCoefficients(C.int(source.colorspace)), 4)
+	gain, unit := 0xffff/lumaSpan, 0xffff/chromaSpan*224/255/65536
+	redV, blueU, greenU, greenV := unit*float32(k[0]), unit*float32(k[1]), unit*float32(k[2]), unit*float32(k[3])
+	round := func(v float32) uint16 { return uint16(min(max(int32(v+0.5), 0), 0xffff)) }
+	row := func(plane, y int) []uint16 {
+		pix, stride := c.unpacked.plane16(plane, y+1)
+		return pix[y*stride:][:r.width]
+	}
+	for y := range r.height {
+		out, lumas := r.pix[y*r.stride:], row(0, y)
+		if r.channels == 1 {
+			for x, l := range lumas {
+				out[x] = round(gain * (float32(l) - black))
+			}
+			continue
+		}
+		us, vs := row(1, y), row(2, y)
+		for x, l := range lumas {
+			gray, u, v := gain*(float32(l)-black), float32(us[x])-1<<15, float32(vs[x])-1<<15
+			out[3*x], out[3*x+1], out[3*x+2] = round(gray+redV*v), round(gray-greenU*u-greenV*v), round(gray+blueU*u)
+		}
+	}
+}
+
+func (c *deepConverter) free() {
+	c.converter.free()
+	c.unpacked.free()
+}
