@@ -41,6 +41,8 @@ func (o *options) prepare(env *cli.Env, _ []string) error {
 		return cli.Usagef("--stride is %d; it must be at least 1", o.Stride)
 	case o.Region == "" && env.Given("roi"):
 		return cli.Usagef("--roi needs a file name")
+	case o.Truth == "" && env.Given("truth"):
+		return cli.Usagef("--truth needs a folder")
 	case o.Dir == "":
 		return nil
 	}

@@ -37,6 +37,7 @@ up to 600 frames. The solver's flags apply to each window.`
 
 const examples = `  bgsub street.mp4 -o out
   bgsub frames/ -o out --emit mask,boxes --format png --roi road.png
+  bgsub highway/input --truth highway/groundtruth --emit none
   bgsub street.mp4 --exact --gray --frames 250 --emit none --json
   bgsub week.mp4 -o out --shard 0/2; bgsub week.mp4 -o out --shard 1/2
   bgsub --merge out`
@@ -88,6 +89,7 @@ func (o *options) addFlags(f *pflag.FlagSet) {
 	f.Float64Var(&o.Sensitivity, "sensitivity", 1, "a `factor` above 1 finds fainter objects, below 1 fewer false ones")
 	f.IntVar(&o.MinArea, "min-area", 0, "drop objects of fewer than `N` pixels (default: by the evidence)")
 	f.StringVar(&o.Region, "roi", "", "look for objects only where the mask `FILE` is white")
+	f.StringVar(&o.Truth, "truth", "", "score the masks against the true ones in `DIR`, named or numbered as the frames are")
 	f.IntVar(&o.Start, "start", 0, "skip the first `N` frames")
 	f.IntVar(&o.Frames, "frames", 0, "use at most `N` frames (default: all)")
 	f.IntVar(&o.Stride, "stride", 1, "use every `N`th frame; the outputs keep the duration")

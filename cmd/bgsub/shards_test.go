@@ -14,8 +14,9 @@ import (
 func TestALongClipComesOutTheSameHoweverItIsSplit(t *testing.T) {
 	const frames = 1010 // three windows
 	in, single := folderOfFrames(t, frames), t.TempDir()
+	truth, _ := labelBands(t, frames)
 	run := func(dir string, more ...string) []string {
-		return slices.Concat([]string{in, "-o", dir, "--emit", "mask,boxes,plate"}, more)
+		return slices.Concat([]string{in, "-o", dir, "--emit", "mask,boxes,plate", "--truth", truth}, more)
 	}
 	whole := succeed(t, run(single)...)
 	want := contents(t, single)
@@ -60,7 +61,7 @@ func TestALongClipComesOutTheSameHoweverItIsSplit(t *testing.T) {
 			t.Errorf("resumed %d windows, want 1", again.Resumed)
 		}
 		merged := succeed(t, "--merge", out)
-		if !maps.Equal(contents(t, out), want) || merged.Objective != whole.Objective || merged.Frames != frames {
+		if !maps.Equal(contents(t, out), want) || merged.Objective != whole.Objective || merged.Frames != frames || *merged.FMeasure != *whole.FMeasure {
 			t.Errorf("the merge differs from a single run: %+v", merged)
 		}
 	})

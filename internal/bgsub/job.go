@@ -38,6 +38,7 @@ type Job struct {
 	Sensitivity float64
 	MinArea     int
 	Region      string // a mask file, or empty
+	Truth       string // a folder of true masks to score against, or empty
 
 	Shard  Shard // the zero value is a whole run
 	Resume bool
@@ -65,6 +66,14 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 		return nil, err
 	}
 
+	var labels *truth
+	if j.Truth != "" {
+		if labels, err = openTruth(env, j.Truth, clip); err != nil {
+			return nil, err
+		}
+		settings.Truth = labels.digest
+	}
+
 	windows := plan(clip.frames, settings.Window)
 	from, to := j.Shard.share(len(windows))
 	store, err := j.openStore(env, manifest{
@@ -86,7 +95,7 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 			todo = append(todo, w)
 		}
 	}
-	r := &renderer{env: env, clip: clip, settings: settings, store: store}
+	r := &renderer{env: env, clip: clip, settings: settings, store: store, truth: labels}
 	defer r.close()
 	if err := pipe(ctx, todo, method, r, report); err != nil {
 		if store.worthKeeping() {
@@ -94,6 +103,7 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 		}
 		return nil, err
 	}
+	report.finish(env)
 	if !j.Shard.whole() {
 		report.Shard = j.Shard.String()
 		return report, nil

@@ -43,6 +43,7 @@ type settings struct {
 
 	Emit   Outputs `json:"emit"`
 	Format Format  `json:"format"`
+	Truth  string  `json:"truth"` // a fingerprint
 
 	Gray        bool     `json:"gray"`
 	Exact       bool     `json:"exact"`
@@ -95,6 +96,8 @@ type part struct {
 	Rank       int     `json:"rank"`
 	Panning    bool    `json:"panning"`
 	Seconds    float64 `json:"seconds"`
+
+	Confusion confusion `json:"confusion,omitzero"`
 }
 
 func newPart(m *model) part {
@@ -118,6 +121,10 @@ func readRecord[T manifest | part](path string) (record T, err error) {
 	if err != nil {
 		return record, err
 	}
+	return parseRecord[T](path, text)
+}
+
+func parseRecord[T manifest | part](path string, text []byte) (record T, err error) {
 	var header struct{ Version int }
 	if err = json.Unmarshal(text, &header); err == nil && header.Version != formatVersion {
 		return record, fmt.Errorf("%s has format version %d, and this bgsub reads version %d", path, header.Version, formatVersion)

@@ -50,6 +50,7 @@ func Merge(ctx context.Context, env *cli.Env, dir string) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	report.finish(env)
 	report.Outputs, report.merged = outputs.names, len(stores)
 	return report, outputs.join(ctx, env, parts)
 }

@@ -21,6 +21,7 @@ type renderer struct {
 	clip     *clip
 	settings settings
 	store    *store
+	truth    *truth // nil without --truth
 
 	// Full-size frames are not kept, so outputs that show them decode them again.
 	forBackground, forObjects *clip
@@ -50,6 +51,12 @@ func (r *renderer) close() {
 
 func (r *renderer) write(ctx context.Context, m *model) (part, error) {
 	p := newPart(m)
+	if r.truth != nil {
+		var err error
+		if p.Confusion, err = r.truth.score(ctx, m); err != nil {
+			return p, err
+		}
+	}
 	if len(r.settings.Emit) == 0 {
 		r.advance(p.Frames)
 		return p, nil

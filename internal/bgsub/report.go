@@ -17,6 +17,7 @@ import (
 // status, violation and rank are the worst of any.
 type Report struct {
 	cli.Report
+	*Score // with --truth
 
 	Frames  int      `json:"frames"`
 	Width   int      `json:"width"`
@@ -28,9 +29,10 @@ type Report struct {
 	Shard   string   `json:"shard,omitempty"`
 	Outputs []string `json:"outputs"`
 
-	settings settings
-	dir      string
-	merged   int // shards
+	settings  settings
+	confusion confusion
+	dir       string
+	merged    int // shards
 }
 
 func newReport(s settings, dir string) *Report {
@@ -51,8 +53,19 @@ func (r *Report) add(env *cli.Env, p part) {
 	r.Seconds += p.Seconds
 	r.Eps = math.Hypot(r.Eps, p.Eps)
 	r.Violation, r.Rank = max(r.Violation, p.Violation), max(r.Rank, p.Rank)
+	r.confusion.add(p.Confusion)
 	if p.Panning {
 		env.Warnf("the camera pans, zooms or cuts to another view; masks are poor where it does")
+	}
+}
+
+// finish draws the conclusions that need every window.
+func (r *Report) finish(env *cli.Env) {
+	if r.settings.Truth == "" {
+		return
+	}
+	if r.Score = r.confusion.score(); r.ScoredFrames > 0 && r.Recall == nil {
+		env.Warnf("the true masks mark no object in the scored frames; only the value %d does", objectLabel)
 	}
 }
 
@@ -81,6 +94,9 @@ func (r *Report) Summary() string {
 		fmt.Fprintf(&b, " (%d resumed)", r.Resumed)
 	}
 	fmt.Fprintf(&b, ": rank %d, %s after %s, %.2f s\n", r.Rank, r.Status, count(r.Iterations, "iteration"), r.Seconds)
+	if r.Score != nil {
+		b.WriteString(r.summary())
+	}
 	for _, name := range r.Outputs {
 		fmt.Fprintf(&b, "wrote %s\n", name)
 	}
