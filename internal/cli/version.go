@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/proxproj/proxproj/internal/cli/openblas"
-	"github.com/proxproj/proxproj/internal/engine/kernel"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -24,7 +24,7 @@ func buildVersion() string {
 func addVersion(root *cobra.Command) {
 	openCV, ffmpeg := media.Versions()
 	root.Version = fmt.Sprintf("%s\nOpenCV %s\nFFmpeg %s\n%s\nvector instructions: %s\n%s %s/%s",
-		buildVersion(), openCV, ffmpeg, openblas.Version(), kernel.Instructions(),
+		buildVersion(), openCV, ffmpeg, openblas.Version(), simd.Best,
 		runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
 	root.Flags().Bool("version", false, "print the version and the libraries in use")

@@ -43,7 +43,7 @@ type emdSet struct {
 	mismatch  float64 // the norm of the mean's part
 	magnitude float64 // |source - target|
 
-	cosine      *dct.Grid // planned by the first projection
+	cosine      *dct.Transform2D // planned by the first projection
 	eigenvalues []float64
 	multiplier  []float64 // the q of the last projection, x = z + ∇q
 	stiffness   float64   // the last 1/(eps tau), from which the next search starts
@@ -121,7 +121,7 @@ func (s *emdSet) Dim() int { return 2 * len(s.Surplus) }
 // (A Aᵀ + eps tau) q = Az - b, and the projection is z - Aᵀq.
 func (s *emdSet) Project(dst, z []float64) {
 	if s.cosine == nil {
-		s.cosine = dct.NewGrid(s.Rows, s.Cols)
+		s.cosine = dct.NewTransform2D(s.Rows, s.Cols)
 		s.eigenvalues = s.cosine.Eigenvalues()
 		s.multiplier = make([]float64, len(s.Surplus))
 	}

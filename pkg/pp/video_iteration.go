@@ -4,9 +4,8 @@ import (
 	"math"
 
 	"github.com/proxproj/proxproj/internal/engine/euclid"
-	"github.com/proxproj/proxproj/internal/engine/kernel"
+	"github.com/proxproj/proxproj/internal/engine/spcp"
 	"github.com/proxproj/proxproj/internal/engine/svt"
-	"github.com/proxproj/proxproj/internal/engine/tiled"
 )
 
 const (
@@ -24,7 +23,7 @@ const (
 // videoIteration is Algorithm PP-SPCP with each iteration fused into two sweeps.
 // Its plain twin is [iteration] on the problem that [SPCP] poses.
 type videoIteration struct {
-	m        *tiled.Matrix
+	m        *spcp.Matrix
 	subspace *svt.Subspace
 	factors  []float64
 
@@ -37,11 +36,11 @@ type videoIteration struct {
 }
 
 func newVideoIteration(video Video, lambda, eps float64, s *Settings) *videoIteration {
-	m := tiled.New(video.Frames, video.Missing)
+	m := spcp.New(video.Frames, video.Missing)
 	it := &videoIteration{
 		m: m, subspace: svt.NewSubspace(len(video.Frames)), factors: make([]float64, 0, len(video.Frames)),
 		lambda: lambda, eps: eps, alpha: s.Alpha, relaxation: s.Relaxation,
-		norm:   math.Sqrt(m.Tails(math.MaxUint8)[kernel.SumInside]), // L is still zero
+		norm:   math.Sqrt(m.Tails(math.MaxUint8)[spcp.SumInside]), // L is still zero
 		size:   float64(len(video.Frames)) * float64(len(video.Frames[0])),
 		change: math.Inf(1),
 	}
@@ -55,7 +54,7 @@ func newVideoIteration(video Video, lambda, eps float64, s *Settings) *videoIter
 		// The dual variable is lambda clip(M - L, t) / t. Until L is known
 		// better, a t below alpha lambda says little about it.
 		shrinkage := it.alpha * lambda
-		it.distance = math.Sqrt(m.Start(it.t, shrinkage/max(it.t, shrinkage))[kernel.SumR2])
+		it.distance = math.Sqrt(m.Start(it.t, shrinkage/max(it.t, shrinkage))[spcp.SumR2])
 	}
 	m.SetMu(spcpMu(it.distance, eps))
 	it.subspace.Update(m, it.alpha, it.accuracy())
@@ -81,11 +80,11 @@ func (it *videoIteration) Step() (float64, error) {
 		objective += it.subspace.Sigma(i) - it.alpha
 	}
 	totals := it.m.Step(it.subspace.Leading(rank), it.factors, it.alpha*it.lambda, it.relaxation, it.t)
-	it.distance, it.update = math.Sqrt(totals[kernel.SumR2]), math.Sqrt(totals[kernel.SumUpdate])
+	it.distance, it.update = math.Sqrt(totals[spcp.SumR2]), math.Sqrt(totals[spcp.SumUpdate])
 
 	// The sweep measured S at the last step's t. Correct for the new one.
 	t := it.nextT(it.t, totals)
-	objective += it.lambda * max(0, totals[kernel.SumBeyond]-totals[kernel.SumCount]*(t-it.t))
+	objective += it.lambda * max(0, totals[spcp.SumBeyond]-totals[spcp.SumCount]*(t-it.t))
 
 	// The objective does not fall steadily, so one small change may be chance.
 	// It may even rest while Z travels, which update²/alpha prices.
@@ -99,20 +98,20 @@ func (it *videoIteration) Measure() Measures {
 	t, totals := it.bestSparse(it.t)
 	it.measuredT = t
 	return Measures{
-		Objective: it.m.NuclearNorm() + it.lambda*totals[kernel.SumBeyond],
-		Violation: euclid.Violation(math.Sqrt(totals[kernel.SumInside]), it.eps, it.norm),
+		Objective: it.m.NuclearNorm() + it.lambda*totals[spcp.SumBeyond],
+		Violation: euclid.Violation(math.Sqrt(totals[spcp.SumInside]), it.eps, it.norm),
 		Residual:  euclid.Relative(it.update, it.norm),
 	}
 }
 
 // bestSparse finds, from a guess, the t at which S = shrink(M - L, t) leaves a
 // residual of eps. No feasible S has a smaller l1 norm.
-func (it *videoIteration) bestSparse(t float64) (float64, tiled.Totals) {
+func (it *videoIteration) bestSparse(t float64) (float64, spcp.Totals) {
 	const closeEnough, maxSteps = 2e-5, 50
 	for step := 0; ; step++ {
 		totals := it.m.Tails(t)
 		next := it.nextT(t, totals)
-		feasible := totals[kernel.SumInside] <= it.eps*it.eps
+		feasible := totals[spcp.SumInside] <= it.eps*it.eps
 		if feasible && next-t <= closeEnough*t || step == maxSteps {
 			return t, totals
 		}
@@ -122,9 +121,9 @@ func (it *videoIteration) bestSparse(t float64) (float64, tiled.Totals) {
 
 // nextT is a step of Newton's method on |clip(M - L, t)|² = eps², in t². The
 // left side is concave in t², so the step lands where S is feasible.
-func (it *videoIteration) nextT(t float64, totals tiled.Totals) float64 {
-	spare := it.eps*it.eps*epsMargin*epsMargin - totals[kernel.SumInside]
-	switch count := totals[kernel.SumCount]; {
+func (it *videoIteration) nextT(t float64, totals spcp.Totals) float64 {
+	spare := it.eps*it.eps*epsMargin*epsMargin - totals[spcp.SumInside]
+	switch count := totals[spcp.SumCount]; {
 	case count > 0:
 		return max(math.Sqrt(max(0, t*t+spare/count)), it.leastT())
 	case spare >= 0: // S is zero

@@ -1,23 +1,16 @@
 package dct
 
-import "golang.org/x/sys/cpu"
+import "github.com/proxproj/proxproj/internal/machine/simd"
 
-// available returns the kernels that this processor can run, fastest first.
-func available() []kernels[float32] {
-	var sets []kernels[float32]
-	if cpu.X86.HasAVX512F {
-		sets = append(sets, kernels[float32]{
-			byRadix(split2AVX512, split3AVX512, split4AVX512), byRadix(merge2AVX512, merge3AVX512, merge4AVX512),
-			byAddress(mixAVX512), gatherAVX512, scatterAVX512,
-		})
+func init() {
+	kernelSets[simd.AVX2] = kernels[float32]{
+		byRadix(split2AVX2, split3AVX2, split4AVX2), byRadix(merge2AVX2, merge3AVX2, merge4AVX2),
+		byAddress(mixAVX2), gatherAVX2, scatterAVX2,
 	}
-	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		sets = append(sets, kernels[float32]{
-			byRadix(split2AVX2, split3AVX2, split4AVX2), byRadix(merge2AVX2, merge3AVX2, merge4AVX2),
-			byAddress(mixAVX2), gatherAVX2, scatterAVX2,
-		})
+	kernelSets[simd.AVX512] = kernels[float32]{
+		byRadix(split2AVX512, split3AVX512, split4AVX512), byRadix(merge2AVX512, merge3AVX512, merge4AVX512),
+		byAddress(mixAVX512), gatherAVX512, scatterAVX512,
 	}
-	return append(sets, portable[float32]())
 }
 
 func byRadix(from2 ...func(v []Vector[float32], twiddles []float32, span int)) func(pass[float32], []Vector[float32]) {

@@ -1,6 +1,10 @@
 package dct
 
+import "github.com/proxproj/proxproj/internal/machine/simd"
+
 //go:generate go run ./asm -out kernels_amd64.s -stubs stubs_amd64.go -pkg dct
+
+var kernelSets = [simd.AVX512 + 1]kernels[float32]{simd.None: plainKernels[float32]()}
 
 // A Strip transforms [Lanes] float32 rows at a time, each along its length. Row
 // i starts at rows[i*stride]. The caller lends scratch space of one Vector for
@@ -22,7 +26,7 @@ func StripWidth(n int) int {
 }
 
 // NewStrip plans for a width that [StripWidth] returned.
-func NewStrip(width int) *Strip { return newStrip(width, available()[0]) }
+func NewStrip(width int) *Strip { return newStrip(width, kernelSets[simd.Best]) }
 
 func newStrip(width int, loops kernels[float32]) *Strip {
 	s := &Strip{loops, newDirect(width, loops), make([]int32, width)}

@@ -6,11 +6,13 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
 func TestStripMatchesTheDefinitionWithEveryKernel(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	for set, loops := range available() {
+	for set, loops := range kernelSets[:simd.Best+1] {
 		for width := Lanes; width <= 300; width = StripWidth(width + 1) {
 			s, stride, scratch := newStrip(width, loops), width+5, make([]Vector[float32], width)
 			x := make([]float32, Lanes*stride)
@@ -39,7 +41,7 @@ func TestStripMatchesTheDefinitionWithEveryKernel(t *testing.T) {
 }
 
 func BenchmarkStrip(b *testing.B) {
-	for set, loops := range available() {
+	for set, loops := range kernelSets[:simd.Best+1] {
 		for _, width := range []int{256, 512, 2048} {
 			b.Run(fmt.Sprintf("kernels=%d/width=%d", set, width), func(b *testing.B) {
 				s, stride := newStrip(width, loops), width+Lanes

@@ -34,8 +34,8 @@ func (l *level) certify() float64 {
 	if l.euclidean {
 		return l.certifyEuclidean()
 	}
-	l.crew.each(l.width/lanes, l.mending.down)
-	l.crew.each(l.strips(), l.mending.across)
+	l.crew.For(l.width/lanes, l.mending.down)
+	l.crew.For(l.strips(), l.mending.across)
 	var bounds [offsets]float64
 	for s := range l.partial {
 		for k := range bounds {
@@ -70,13 +70,13 @@ func (l *level) envelopAcross(share, s int) {
 }
 
 func (l *level) certifyEuclidean() float64 {
-	l.crew.each(l.strips(), l.mending.reset)
+	l.crew.For(l.strips(), l.mending.reset)
 	for range flattenSteps {
-		l.crew.each(l.strips(), l.mending.push)
-		l.crew.each(l.strips(), l.mending.spread)
+		l.crew.For(l.strips(), l.mending.push)
+		l.crew.For(l.strips(), l.mending.spread)
 	}
-	l.crew.each(l.strips(), l.mending.push) // for the slope
-	l.crew.each(l.strips(), l.mending.value)
+	l.crew.For(l.strips(), l.mending.push) // for the slope
+	l.crew.For(l.strips(), l.mending.value)
 	value, steepest := 0.0, float32(1)
 	for s := range l.partial {
 		steepest = max(steepest, slices.Max(l.partial[s][0][:]))

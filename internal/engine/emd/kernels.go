@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/proxproj/proxproj/internal/engine/dct"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
 //go:generate go run ./asm -out kernels_amd64.s -stubs stubs_amd64.go -pkg emd
@@ -27,7 +28,7 @@ type kernels struct {
 	push             func(x, y, base, repair []float32, below int, steepest *vector)
 }
 
-var portable = kernels{relaxL1, relaxL2, shortfall, eliminate, multiplyAdd, envelop, roundings, push}
+var kernelSets = [simd.AVX512 + 1]kernels{simd.None: {relaxL1, relaxL2, shortfall, eliminate, multiplyAdd, envelop, roundings, push}}
 
 // The sums that relaxL1 and relaxL2 add to.
 const (
@@ -36,10 +37,6 @@ const (
 	sumUpdate            // the squares of the update
 	sumCorrection        // the squares of ∇correction
 )
-
-func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
-
-func sqrt(v float32) float32 { return float32(math.Sqrt(float64(v))) }
 
 // relaxL1 finishes one projection, m = (x, y) - ∇correction, and takes the prox
 // step of the next iteration:
@@ -57,7 +54,7 @@ func relaxL1(x, y, correction, potential []float32, below int, alpha, relaxation
 			pull := alpha * (potential[j+axis.next] - potential[j])
 			update := -relaxation * (pull + min(max(m-pull, -alpha), alpha))
 			axis.flux[j] = m + update
-			cost, energy, change, corrected = cost+abs(m), energy+m*m, change+update*update, corrected+c*c
+			cost, energy, change, corrected = cost+simd.Abs(m), energy+m*m, change+update*update, corrected+c*c
 		}
 		sums[sumCost][0] += cost
 		sums[sumEnergy][0] += energy
@@ -74,10 +71,10 @@ func relaxL2(x, y, correction, potential []float32, below int, alpha, relaxation
 		mx, my := x[j]-cx, y[j]-cy
 		px, py := alpha*(potential[j+1]-potential[j]), alpha*(potential[j+below]-potential[j])
 		vx, vy := mx-px, my-py
-		share := alpha / max(sqrt(vx*vx+vy*vy), alpha)
+		share := alpha / max(simd.Sqrt(vx*vx+vy*vy), alpha)
 		ux, uy := -relaxation*(px+share*vx), -relaxation*(py+share*vy)
 		x[j], y[j] = mx+ux, my+uy
-		cost, energy = cost+sqrt(mx*mx+my*my), energy+mx*mx+my*my
+		cost, energy = cost+simd.Sqrt(mx*mx+my*my), energy+mx*mx+my*my
 		change, corrected = change+ux*ux+uy*uy, corrected+cx*cx+cy*cy
 	}
 	sums[sumCost][0] += cost
@@ -152,7 +149,7 @@ func push(x, y, base, repair []float32, below int, steepest *vector) {
 		var excess float32
 		if square := gx*gx + gy*gy; square > 1 {
 			steepest[0] = max(steepest[0], square)
-			excess = flattenRate - flattenRate/sqrt(square)
+			excess = flattenRate - flattenRate/simd.Sqrt(square)
 		}
 		x[j], y[j] = flattenMomentum*x[j]-excess*gx, flattenMomentum*y[j]-excess*gy
 	}

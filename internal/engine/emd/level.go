@@ -2,6 +2,8 @@ package emd
 
 import (
 	"github.com/proxproj/proxproj/internal/engine/dct"
+	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
 // A level is the problem with Eps = 0 on one grid, in float32.
@@ -31,7 +33,7 @@ type level struct {
 	certificate
 	pace
 
-	crew     *crew
+	crew     *par.Crew
 	cosine   *dct.Strip
 	scratch  [][]vector // for each share of the crew
 	gain     []float32  // a row of the gain of the running project
@@ -49,13 +51,13 @@ type plane []float32
 // cellsPerThread is the least work for which another thread pays.
 const cellsPerThread = 1 << 12
 
-func newLevel(rows, cols int, euclidean bool, relaxation float64, workers *crew, zeros func(n int) []float32) *level {
-	l := &level{kernels: available()[0], rows: rows, cols: cols, euclidean: euclidean, alpha: 1, relaxation: relaxation, crew: workers}
+func newLevel(rows, cols int, euclidean bool, relaxation float64, workers *par.Crew, zeros func(n int) []float32) *level {
+	l := &level{kernels: kernelSets[simd.Best], rows: rows, cols: cols, euclidean: euclidean, alpha: 1, relaxation: relaxation, crew: workers}
 	l.pace = pace{boost: 1, bestGap: 1, due: NextCertificate(0, euclidean) / 2}
 	l.width = dct.StripWidth(cols)
 	l.stride = l.width + lanes
-	if rows*cols < cellsPerThread*workers.size() {
-		l.crew = newCrew(1, 0)
+	if rows*cols < cellsPerThread*workers.Size() {
+		l.crew = par.NewCrew(1, 0)
 	}
 	planes := []*plane{&l.surplus, &l.x, &l.y, &l.correction, &l.potential, &l.trial}
 	if euclidean {
@@ -68,7 +70,7 @@ func newLevel(rows, cols int, euclidean bool, relaxation float64, workers *crew,
 		*p = memory[k*size:][:size]
 	}
 	l.cosine = dct.NewStrip(l.width)
-	for range l.crew.size() {
+	for range l.crew.Size() {
 		l.scratch = append(l.scratch, make([]vector, l.width))
 	}
 	l.gain, l.sums = make([]float32, l.width), make([][4]vector, l.strips())
@@ -111,7 +113,7 @@ type sweep struct{ cost, energy, update, correction float64 }
 // flux, and leaves all of it in x and y, so that the correction is spent.
 func (l *level) relax(relaxation float64) sweep {
 	l.relaxing = float32(relaxation)
-	l.crew.each(l.strips(), l.sweeps.relax)
+	l.crew.For(l.strips(), l.sweeps.relax)
 	var s sweep
 	for i := range l.sums {
 		s.cost += total(&l.sums[i][sumCost])

@@ -5,10 +5,11 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
-	"sync/atomic"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
 func randomProblem(seed uint64, rows, cols int, euclidean bool) *Problem {
@@ -43,8 +44,8 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 			last := s.level.last
 			return z, []float64{last.cost, last.energy, last.update, last.correction, s.level.lower}
 		}
-		wantZ, wantSums := state(portable)
-		for set, loops := range available() {
+		wantZ, wantSums := state(kernelSets[simd.None])
+		for set, loops := range kernelSets[:simd.Best+1] {
 			z, sums := state(loops)
 			if off := floats.Distance(z, wantZ, 2) / floats.Norm(wantZ, 2); off > 1e-4 || !floats.EqualApprox(sums, wantSums, 1e-4) {
 				t.Errorf("kernels %d, Euclidean %v: z is off by %v; sums are %v, want %v", set, euclidean, off, sums, wantSums)
@@ -55,7 +56,7 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 
 func TestFloat32CertificatesMatchThePlainOnes(t *testing.T) {
 	for _, euclidean := range []bool{false, true} {
-		for set, loops := range available() {
+		for set, loops := range kernelSets[:simd.Best+1] {
 			p := randomProblem(2, 37, 48, euclidean)
 			s := solverAfter(t, p, loops, 15)
 			got, want := make([]float64, len(p.Surplus)), make([]float64, len(p.Surplus))
@@ -89,28 +90,9 @@ func TestRoundingKeepsTheSlopeAndDoesNotLowerTheBound(t *testing.T) {
 
 func TestAStepDoesNotAllocate(t *testing.T) {
 	for _, euclidean := range []bool{false, true} {
-		s := solverAfter(t, randomProblem(3, 100, 100, euclidean), available()[0], 1)
+		s := solverAfter(t, randomProblem(3, 100, 100, euclidean), kernelSets[simd.Best], 1)
 		if n := testing.AllocsPerRun(5, func() { s.Step(); s.Recertify() }); n > 0 {
 			t.Errorf("Euclidean %v: %v allocations", euclidean, n)
-		}
-	}
-}
-
-func TestACrewVisitsEveryIndexOnce(t *testing.T) {
-	c := newCrew(4, 0)
-	defer c.close()
-	for n := range 300 {
-		var busy [4]atomic.Bool
-		visits := make([]int, n%23)
-		c.each(len(visits), func(share, i int) {
-			if busy[share].Swap(true) {
-				t.Errorf("share %d runs twice at once", share)
-			}
-			visits[i]++
-			busy[share].Store(false)
-		})
-		if slices.ContainsFunc(visits, func(v int) bool { return v != 1 }) {
-			t.Fatalf("visits are %v", visits)
 		}
 	}
 }

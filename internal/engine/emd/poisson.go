@@ -15,11 +15,11 @@ func (l *level) project(gain float64) {
 			l.gain[j] = float32(gain)
 		}
 	}
-	l.crew.each(l.strips(), l.sweeps.analyse)
-	l.crew.each(2*l.blocks(), l.sweeps.inwards)
+	l.crew.For(l.strips(), l.sweeps.analyse)
+	l.crew.For(2*l.blocks(), l.sweeps.inwards)
 	l.join()
-	l.crew.each(2*l.blocks(), l.sweeps.outwards)
-	l.crew.each(l.strips(), l.sweeps.synthesise)
+	l.crew.For(2*l.blocks(), l.sweeps.outwards)
+	l.crew.For(l.strips(), l.sweeps.synthesise)
 }
 
 func (l *level) analyse(share, s int) {
@@ -31,7 +31,7 @@ func (l *level) analyse(share, s int) {
 }
 
 // blocks returns the number of column blocks in each half.
-func (l *level) blocks() int { return min((l.crew.size()+1)/2, l.width/lanes) }
+func (l *level) blocks() int { return min((l.crew.Size()+1)/2, l.width/lanes) }
 
 // columns returns a block's columns, in whole vectors.
 func (l *level) columns(block int) (first, end int) {
@@ -92,7 +92,7 @@ func (l *level) synthesise(share, s int) {
 // where e(-1) = 0 and e(k) = λ + e(k-1)/(1 + e(k-1)). The singular system, of
 // the rows' means, gets the solution that is zero in the middle.
 func (l *level) factor() {
-	l.crew.each(l.blocks(), func(_, block int) {
+	l.crew.For(l.blocks(), func(_, block int) {
 		first, end := l.columns(block)
 		n := end - first
 		eigenvalues, passed, bottom := make([]float64, n), make([]float64, n), make([]float64, n)

@@ -28,7 +28,7 @@ type Problem struct {
 	Euclidean  bool      // a cell's flux costs its l2 norm, not its l1 norm
 
 	answer []float64 // room for a flux and a potential
-	crew   *crew     // while a Solver is open
+	crew   *par.Crew // while a Solver is open
 }
 
 // NewProblem returns a problem with no surplus yet, and room for its answer.
@@ -55,7 +55,7 @@ func (p *Problem) sumRows(term func(i int) float64) float64 {
 	sums := make([]float64, (p.Rows+band-1)/band)
 	each := par.For
 	if p.crew != nil {
-		each = p.crew.each
+		each = p.crew.For
 	}
 	each(len(sums), func(_, b int) {
 		for i := b * band; i < min((b+1)*band, p.Rows); i++ {

@@ -51,7 +51,7 @@ func (l *level) setStep(alpha float64, seen sweep) {
 // coarsen returns the level whose cells each join two by two of l's.
 func (l *level) coarsen(zeros func(n int) []float32) *level {
 	c := newLevel((l.rows+1)/2, (l.cols+1)/2, l.euclidean, l.relaxation, l.crew, zeros)
-	l.crew.each(c.rows, func(_, i int) {
+	l.crew.For(c.rows, func(_, i int) {
 		// An odd last row is paired with one of the strip's spare rows, of zeros.
 		upper, lower, sum := l.row(l.surplus, 2*i), l.row(l.surplus, 2*i+1), c.row(c.surplus, i)
 		for j := range sum[:c.cols] {
@@ -66,7 +66,7 @@ func (l *level) coarsen(zeros func(n int) []float32) *level {
 // over a coarse edge is shared by two fine edges, and those inside a cell get
 // the mean of its sides, which spreads its divergence evenly.
 func (l *level) refine(c *level) {
-	l.crew.each(l.rows, func(_, i int) {
+	l.crew.For(l.rows, func(_, i int) {
 		near := i / 2
 		// At a border the potential is extrapolated, so that its slope carries on.
 		far, weight := near+2*(i&1)-1, float32(0.25)

@@ -24,7 +24,7 @@ type Options struct {
 type Solver struct {
 	problem *Problem
 	level   *level
-	workers *crew
+	workers *par.Crew
 	release func()  // frees the level's planes
 	unit    float64 // the mass that the level calls 1
 }
@@ -43,7 +43,7 @@ func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
 	if len(p.Surplus) < smallGrid {
 		headStart = smallSolve
 	}
-	s := &Solver{problem: p, workers: newCrew(min(par.Workers(), max(1, len(p.Surplus)/cellsPerThread)), headStart)}
+	s := &Solver{problem: p, workers: par.NewCrew(min(par.Workers(), max(1, len(p.Surplus)/cellsPerThread)), headStart)}
 	p.crew = s.workers
 	if s.unit = math.Sqrt(floats.Dot(p.Surplus, p.Surplus) / float64(len(p.Surplus))); s.unit == 0 {
 		s.unit = 1
@@ -53,7 +53,7 @@ func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
 		return zeros
 	})
 	s.level = l
-	l.crew.each(p.Rows, func(_, i int) {
+	l.crew.For(p.Rows, func(_, i int) {
 		row, scale := l.row(l.surplus, i), 1/s.unit
 		for j, v := range p.row(p.Surplus, i) {
 			row[j] = float32(v * scale)
@@ -92,7 +92,7 @@ func carve(room []float64) func(n int) []float32 {
 // Close ends the solver's goroutines and frees its memory.
 func (s *Solver) Close() {
 	s.problem.crew = nil
-	s.workers.close()
+	s.workers.Close()
 	s.release()
 }
 
@@ -119,7 +119,7 @@ func (s *Solver) Residual() float64 {
 // balances each cell, and what a row has left over goes down the last column.
 func (s *Solver) Flux(dst []float64) {
 	p, l, last := s.problem, s.level, s.problem.Cols-1
-	l.crew.each(p.Rows, func(_, i int) {
+	l.crew.For(p.Rows, func(_, i int) {
 		out, surplus, unit := p.fluxRow(dst, i), p.row(p.Surplus, i), s.unit
 		y, yAbove := l.row(l.y, i)[:last], l.row(l.y, i-1)[:last]
 		here, above := l.row(l.correction, i)[:last], l.row(l.correction, max(i-1, 0))[:last]
@@ -143,7 +143,7 @@ func (s *Solver) Recertify() { s.level.lower = s.level.certify() }
 
 // Potential stores the last certificate in dst, for [Problem.Bound] to check.
 func (s *Solver) Potential(dst []float64) {
-	s.level.crew.each(s.problem.Rows, func(_, i int) { s.level.certified(s.problem.row(dst, i), i) })
+	s.level.crew.For(s.problem.Rows, func(_, i int) { s.level.certified(s.problem.row(dst, i), i) })
 }
 
 // Z stores the paper's z in dst, from which another method can carry on.

@@ -14,7 +14,7 @@ type ISA struct {
 	Bytes int    // the size of a register
 }
 
-// All lists the instruction sets. AVX2 is used together with FMA.
+// All lists the instruction sets. Package simd says what each includes.
 var All = []ISA{{"AVX2", 32}, {"AVX512", 64}}
 
 // Func starts a function that keeps none of its pointers.
@@ -31,6 +31,13 @@ func Return() {
 
 // Int loads an integer parameter.
 func Int(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
+
+// Size loads a number of float32 values as a number of bytes.
+func Size(name string) reg.Register {
+	r := Int(name)
+	build.SHLQ(operand.U8(2), r)
+	return r
+}
 
 // Base loads the address of a slice parameter.
 func Base(name string) reg.Register { return build.Load(build.Param(name).Base(), build.GP64()) }
@@ -62,6 +69,16 @@ func (s ISA) New() reg.VecVirtual {
 		return build.ZMM()
 	}
 	return build.YMM()
+}
+
+// Zeros returns n registers of zeros.
+func (s ISA) Zeros(n int) []reg.VecVirtual {
+	v := make([]reg.VecVirtual, n)
+	for i := range v {
+		v[i] = s.New()
+		build.VXORPS(v[i], v[i], v[i])
+	}
+	return v
 }
 
 // Op returns a new register that holds instruction(a, b), with the operands in

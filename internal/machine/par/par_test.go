@@ -6,10 +6,12 @@ import (
 )
 
 func TestEveryIndexRunsOnceOnAWorkerOfItsOwn(t *testing.T) {
-	team := NewTeam(4)
+	team, crew := NewTeam(4), NewCrew(4, 0)
 	defer team.Close()
-	for _, loop := range []func(int, func(int, int)){For, team.For} {
-		for _, n := range []int{0, 1, 3, 1000} {
+	defer crew.Close()
+	for _, loop := range []func(int, func(int, int)){For, team.For, crew.For} {
+		for round := range 300 {
+			n := round % 23 * (round % 7)
 			calls := make([]int, n)
 			busy := make([]atomic.Bool, max(4, Workers()))
 			loop(n, func(worker, i int) {
@@ -34,5 +36,25 @@ func TestATeamsLoopDoesNotAllocate(t *testing.T) {
 	body := func(int, int) {}
 	if n := testing.AllocsPerRun(100, func() { team.For(8, body) }); n != 0 {
 		t.Errorf("%v allocations a loop", n)
+	}
+}
+
+// BenchmarkShortLoops runs loops of about the length of a sweep of the EMD.
+func BenchmarkShortLoops(b *testing.B) {
+	team, crew := NewTeam(Workers()), NewCrew(Workers(), 0)
+	defer team.Close()
+	defer crew.Close()
+	var rows [16][2048]float32
+	body := func(_, i int) {
+		for j := range rows[i] {
+			rows[i][j] = rows[i][j]/2 + 1
+		}
+	}
+	for name, loop := range map[string]func(int, func(int, int)){"Team": team.For, "Crew": crew.For} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				loop(len(rows), body)
+			}
+		})
 	}
 }

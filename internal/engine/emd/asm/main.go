@@ -1,4 +1,4 @@
-// Command asm generates the vector kernels of package transport. Each has a
+// Command asm generates the vector kernels of package emd. Each has a
 // twin in kernels.go, which says what it computes.
 package main
 
@@ -10,7 +10,7 @@ import (
 	"github.com/proxproj/proxproj/internal/machine/avovec"
 )
 
-// These repeat constants of package transport; its tests hold the two together.
+// These repeat constants of package emd; its tests hold the two together.
 const (
 	vectorBytes     = 64
 	offsets         = 8

@@ -42,7 +42,7 @@ func (s isa) laneMulVec() {
 		dst, a, x, cols, stride := avovec.Int("dst"), avovec.Int("a"), avovec.Int("x"), laneArg("cols"), laneArg("stride")
 		avovec.Repeat("row", avovec.Int("rows"), func() {
 			s.overLane(func(part int, suffix string) {
-				sum := s.zeros(1)[0]
+				sum := s.Zeros(1)[0]
 				span("column"+suffix, laneBytes, cols, func(j reg.Register) {
 					build.VFMADD231PS(indexed(a, j).Offset(part), s.Load(indexed(x, j).Offset(part)), sum)
 				})
@@ -80,7 +80,7 @@ func (s isa) laneSweep() {
 		cols := laneArg("cols")
 		s.overLane(func(part int, suffix string) {
 			d, e, u, shift := avovec.Int("d"), avovec.Int("e"), avovec.Int("u"), s.Load(avovec.At(avovec.Int("shift"), part))
-			tiny, cos, sin := s.Param("tiny"), s.Param("one"), s.zeros(1)[0]
+			tiny, cos, sin := s.Param("tiny"), s.Param("one"), s.Zeros(1)[0]
 			p := s.Op(build.VSUBPS, s.Load(avovec.At(d, part)), shift)
 			avovec.Repeat("rotation"+suffix, avovec.Int("steps"), func() {
 				ei := s.Op(build.VADDPS, tiny, avovec.At(e, part-laneBytes))

@@ -43,13 +43,6 @@ func (s isa) function(name, params string, body func()) {
 	avovec.Return()
 }
 
-// byteArg loads a number of float32 values as a number of bytes.
-func byteArg(name string) reg.Register {
-	r := avovec.Int(name)
-	build.SHLQ(operand.U8(2), r)
-	return r
-}
-
 func indexed(base, index reg.Register) operand.Mem {
 	return operand.Mem{Base: base, Index: index, Scale: 1}
 }
@@ -69,15 +62,6 @@ func span(label string, step int, end reg.Register, body func(offset reg.Registe
 	advance(step, offset)
 	build.CMPQ(offset, end)
 	build.JL(operand.LabelRef(label))
-}
-
-func (s isa) zeros(n int) []reg.VecVirtual {
-	v := make([]reg.VecVirtual, n)
-	for i := range v {
-		v[i] = s.New()
-		build.VXORPS(v[i], v[i], v[i])
-	}
-	return v
 }
 
 // rowPointers returns the addresses of n rows that are stride bytes apart.

@@ -11,7 +11,7 @@ import (
 // reflect goes through z in order, since z comes from main memory.
 func (s isa) reflect() {
 	s.function("reflect", "x, z, sum *float32, rows, cols int, relaxation, share float32", func() {
-		x, z, sum, cols := avovec.Int("x"), avovec.Int("z"), avovec.Int("sum"), byteArg("cols")
+		x, z, sum, cols := avovec.Int("x"), avovec.Int("z"), avovec.Int("sum"), avovec.Size("cols")
 		relaxation, share := s.Param("relaxation"), s.Param("share")
 		avovec.Repeat("reflectRow", avovec.Int("rows"), func() {
 			span("reflect", s.Bytes, cols, func(j reg.Register) {
@@ -40,10 +40,10 @@ func (s isa) reflect() {
 // gram takes the inner products of the four rows at a with pairs of rows at b.
 func (s isa) gram() {
 	s.function("gram", "dst, a, b *float32, pairs, cols, stride int", func() {
-		dst, cols, stride := avovec.Int("dst"), byteArg("cols"), byteArg("stride")
+		dst, cols, stride := avovec.Int("dst"), avovec.Size("cols"), avovec.Size("stride")
 		a, b := rowPointers(avovec.Int("a"), cols, 4), rowPointers(avovec.Int("b"), cols, 2)
 		avovec.Repeat("pair", avovec.Int("pairs"), func() {
-			sums := s.zeros(8)
+			sums := s.Zeros(8)
 			span("column", s.Bytes, cols, func(j reg.Register) {
 				first, second := s.Load(indexed(b[0], j)), s.Load(indexed(b[1], j))
 				for i, row := range a {
@@ -82,10 +82,10 @@ func (s isa) totals(v []reg.VecVirtual) reg.Register {
 // mulAdd updates four rows of z.
 func (s isa) mulAdd() {
 	s.function("mulAdd", "z, q, v *float32, rows, cols int", func() {
-		cols, rows := byteArg("cols"), byteArg("rows")
+		cols, rows := avovec.Size("cols"), avovec.Size("rows")
 		q := rowPointers(avovec.Int("q"), rows, 4)
 		span("column", 2*s.Bytes, cols, func(j reg.Register) {
-			sums, v := s.zeros(8), avovec.Int("v")
+			sums, v := s.Zeros(8), avovec.Int("v")
 			build.ADDQ(j, v)
 			span("term", 4, rows, func(k reg.Register) {
 				left, right := s.Load(avovec.At(v, 0)), s.Load(avovec.At(v, s.Bytes))

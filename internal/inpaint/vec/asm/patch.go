@@ -13,7 +13,7 @@ import (
 func (s isa) overPatch(name string, body func(patch, image operand.Mem, mask reg.VecVirtual)) {
 	s.function(name, "patch, image, mask *float32, rows, width, stride int", func() {
 		patch, image, masks := avovec.Int("patch"), avovec.Int("image"), avovec.Int("mask")
-		width, stride := byteArg("width"), byteArg("stride")
+		width, stride := avovec.Size("width"), avovec.Size("stride")
 		avovec.Repeat("row", avovec.Int("rows"), func() {
 			span("column", s.Bytes, width, func(j reg.Register) {
 				body(indexed(patch, j), indexed(image, j), s.Load(indexed(masks, j)))
@@ -41,10 +41,10 @@ func (s isa) paste() {
 func (s isa) distances() {
 	const rows, tapBytes = 4, 12
 	s.function("distances", "dst, image *float32, taps *int32, count, width, stride int", func() {
-		dst, width := avovec.Int("dst"), byteArg("width")
-		image := rowPointers(avovec.Int("image"), byteArg("stride"), rows)
+		dst, width := avovec.Int("dst"), avovec.Size("width")
+		image := rowPointers(avovec.Int("image"), avovec.Size("stride"), rows)
 		span("column", s.Bytes, width, func(j reg.Register) {
-			sums, tap := s.zeros(rows), avovec.Int("taps")
+			sums, tap := s.Zeros(rows), avovec.Int("taps")
 			avovec.Repeat("tap", avovec.Int("count"), func() {
 				offset := build.GP64()
 				build.MOVLQSX(avovec.At(tap, 0), offset)

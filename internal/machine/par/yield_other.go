@@ -1,6 +1,6 @@
 //go:build !linux
 
-package emd
+package par
 
 import "runtime"
 

@@ -1,4 +1,4 @@
-package tiled
+package spcp
 
 import (
 	"math"
@@ -6,11 +6,11 @@ import (
 	"gonum.org/v1/gonum/blas/blas32"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/engine/kernel"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
 func (m *Matrix) setRank(rank int) {
-	m.weights = m.weights.Reshape(roundUp(len(m.frames), kernel.Block), rank)
+	m.weights = m.weights.Reshape(simd.Pad(len(m.frames), block), rank)
 	if cols := m.tiles * m.width; cap(m.basis.Data) < rank*cols {
 		// Room to grow, or a rank that creeps up would leave a trail of garbage.
 		m.basis = m.basis.Reshape(min(rank+rank/2+2, len(m.frames)), cols)

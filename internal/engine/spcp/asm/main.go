@@ -1,5 +1,5 @@
-// Command asm generates the AVX2 and AVX-512 forms of package kernel. The plain
-// Go forms there say what each one computes.
+// Command asm generates the AVX2 and AVX-512 kernels of package spcp. Their plain
+// twins there say what each one computes.
 package main
 
 import (
@@ -12,7 +12,7 @@ import (
 type isa struct{ avovec.ISA }
 
 func main() {
-	build.Package("github.com/proxproj/proxproj/internal/engine/kernel")
+	build.Package("github.com/proxproj/proxproj/internal/engine/spcp")
 	for _, set := range avovec.All {
 		s := isa{set}
 		s.mul()

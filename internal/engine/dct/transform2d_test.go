@@ -13,7 +13,7 @@ func basis(k, j, n int) float64 {
 	return math.Sqrt(float64(min(k+1, 2))/float64(n)) * math.Cos(math.Pi*float64(k*(2*j+1))/float64(2*n))
 }
 
-func TestGridMatchesTheDefinitionAtEverySize(t *testing.T) {
+func TestTransform2DMatchesTheDefinitionAtEverySize(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for cols := 1; cols <= 100; cols++ {
 		rows := 1 + cols*7%19
@@ -21,7 +21,7 @@ func TestGridMatchesTheDefinitionAtEverySize(t *testing.T) {
 		for i := range x {
 			x[i] = rng.NormFloat64()
 		}
-		g := NewGrid(rows, cols)
+		g := NewTransform2D(rows, cols)
 		got := append([]float64(nil), x...)
 		g.Forward(got)
 		for range 40 {

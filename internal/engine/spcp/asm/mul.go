@@ -12,12 +12,7 @@ import (
 // enough to hide the latency of the multiply-add.
 func (s isa) mul() {
 	s.Func("mul", "func(c *float32, cRow int, a *float32, aRow, aCol int, b *float32, bRow, depth, cols int)")
-	bytes := func(name string) reg.Register {
-		r := avovec.Int(name)
-		SHLQ(Imm(2), r)
-		return r
-	}
-	cRow, aRow, aCol, bRow := bytes("cRow"), bytes("aRow"), bytes("aCol"), bytes("bRow")
+	cRow, aRow, aCol, bRow := avovec.Size("cRow"), avovec.Size("aRow"), avovec.Size("aCol"), avovec.Size("bRow")
 	aRow3, j := GP64(), GP64()
 	LEAQ(Mem{Base: aRow, Index: aRow, Scale: 2}, aRow3)
 	XORQ(j, j)
@@ -25,14 +20,9 @@ func (s isa) mul() {
 	Label("columns")
 	upper, lower, b, depth := avovec.Int("a"), GP64(), avovec.Int("b"), avovec.Int("depth")
 	LEAQ(Mem{Base: upper, Index: aRow, Scale: 4}, lower)
-	var sums [8]reg.VecVirtual
-	for i := range sums {
-		sums[i] = s.New()
-		VXORPS(sums[i], sums[i], sums[i])
-	}
+	sums := s.Zeros(8)
 	Label("depth")
-	v := s.New()
-	VMOVUPS(Mem{Base: b, Index: j, Scale: 4}, v)
+	v := s.Load(Mem{Base: b, Index: j, Scale: 4})
 	for i, sum := range sums {
 		base := []reg.Register{upper, lower}[i/4]
 		a := []Mem{{Base: base}, {Base: base, Index: aRow, Scale: 1}, {Base: base, Index: aRow, Scale: 2}, {Base: base, Index: aRow3, Scale: 1}}[i%4]

@@ -1,18 +1,19 @@
-// Package tiled holds a video, and the state of PP-SPCP for it, in tiles that
-// fit the processor's cache, and sweeps over them on all cores.
+// Package spcp holds a video, and the state of stable principal component
+// pursuit for it, in tiles that fit the processor's cache, and sweeps over them
+// on all cores.
 //
 // A frame is a row of the matrix, and a tile is a few columns of every row.
 // Given the temporal singular vectors, a tile has all that the threshold, the
 // shrink and the projection need, so an iteration reads memory twice: once to
 // follow those vectors, and once to do the rest.
-package tiled
+package spcp
 
 import (
 	"github.com/x448/float16"
 
-	"github.com/proxproj/proxproj/internal/engine/kernel"
 	"github.com/proxproj/proxproj/internal/machine/pages"
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
 const (
@@ -33,8 +34,8 @@ const (
 	sampleStep = 17
 )
 
-// Totals are the [kernel.Sums] of a whole sweep.
-type Totals [kernel.NumSums]float64
+// Totals are the sums of a whole sweep.
+type Totals [numSums]float64
 
 // Matrix is a video M with the state Z of an iteration, and the low-rank matrix
 // L of the latest step. It must be closed.
@@ -49,12 +50,12 @@ type Matrix struct {
 	state                 []float16.Float16 // by tile, then by frame: R, then Z_S
 	free                  func()
 
-	// L = weights basis. The rows of weights are padded to kernel.Block.
-	weights, basis kernel.Matrix
+	// L = weights basis. The rows of weights are padded to block.
+	weights, basis dense
 
 	// The parameters of the sweep under way.
 	mu, t, gain, threshold, relaxation float32
-	operand                            kernel.Matrix
+	operand                            dense
 	visit                              func(m *Matrix, w *worker, b *band, tile int)
 	step, active                       int // the spacing of the tiles, and the bands in use
 
@@ -66,9 +67,9 @@ type Matrix struct {
 
 // worker is the scratch space of one goroutine.
 type worker struct {
-	w, low, b, h kernel.Matrix
-	row          kernel.Row
-	sums         kernel.Sums
+	w, low, b, h dense
+	row          stretch
+	sums         laneSums
 }
 
 // band is the sums over one run of tiles.
@@ -81,7 +82,7 @@ type band struct {
 // zero. The frames have one length; missing is nil or has their shape.
 func New(frames [][]uint8, missing [][]bool) *Matrix {
 	n, samples := len(frames), len(frames[0])
-	width := min(roundUp(max(tileSamples/n, narrowestTile), lineBytes), widestTile, roundUp(samples, kernel.Lanes))
+	width := min(simd.Pad(max(tileSamples/n, narrowestTile), lineBytes), widestTile, simd.Pad(samples, lanes))
 	m := &Matrix{
 		frames: frames, missing: missing, samples: samples, width: width, tiles: (samples + width - 1) / width,
 		lastM: make([]uint8, n*width), lastMissing: make([]bool, n*width), none: make([]bool, width),
@@ -100,8 +101,8 @@ func New(frames [][]uint8, missing [][]bool) *Matrix {
 	for i := range m.workers {
 		w, rows := &m.workers[i], m.weights.Rows
 		// The padding keeps a column out of a single set of the cache.
-		w.w = w.w.Reshape(rows, width+kernel.Lanes).View(0, 0, rows, width)
-		w.low = w.low.Reshape(kernel.Block, width)
+		w.w = w.w.Reshape(rows, width+lanes).View(0, 0, rows, width)
+		w.low = w.low.Reshape(block, width)
 	}
 	return m
 }
@@ -150,7 +151,7 @@ func (m *Matrix) band(worker, i int) {
 }
 
 // row points w.row at one frame of a tile.
-func (m *Matrix) row(w *worker, tile, frame int) *kernel.Row {
+func (m *Matrix) row(w *worker, tile, frame int) *stretch {
 	row, state := &w.row, m.state[2*(tile*len(m.frames)+frame)*m.width:]
 	row.R, row.ZS = state[:m.width], state[m.width:2*m.width]
 	if tile == m.tiles-1 {
@@ -173,7 +174,5 @@ func (w *worker) flush(b *band) {
 		}
 		b.totals[i] += sum
 	}
-	w.sums = kernel.Sums{}
+	w.sums = laneSums{}
 }
-
-func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

@@ -1,4 +1,4 @@
-package emd
+package par
 
 import (
 	"runtime"
@@ -6,11 +6,15 @@ import (
 	"time"
 )
 
-// A crew runs parallel loops that last only microseconds, for which a par.Team
-// is too slow to wake. Its goroutines spin briefly between loops, and each takes
-// the same share of every loop, whose data is then in its own cache. A share
-// that is not claimed promptly goes to whoever is free.
-type crew struct {
+// A Crew runs loops that last only microseconds, for which a [Team] is too slow
+// to wake: with one, a step of the EMD on two cores takes 1.7 times as long at
+// 128x128, and 1.5 times at 256x256. BenchmarkShortLoops compares the two.
+//
+// Its goroutines spin briefly between loops, and each takes the same share of
+// every loop, whose data is then in its own cache. A share that is not claimed
+// promptly goes to whoever is free. Fixed shares balance uneven work badly, and
+// spinning takes time from other processes, so longer loops belong on a Team.
+type Crew struct {
 	claimed []atomic.Uint64 // for each share, the last loop in which it was taken
 	loop    atomic.Uint64
 	pending atomic.Int64
@@ -24,10 +28,10 @@ type crew struct {
 // patience is how long an idle goroutine spins; waking it costs about as much.
 const patience = 200 * time.Microsecond
 
-// newCrew starts a crew of the given size, the caller included, who works alone
+// NewCrew starts a crew of the given size, the caller included, who works alone
 // for the head start. It must be closed.
-func newCrew(size int, headStart time.Duration) *crew {
-	c := &crew{claimed: make([]atomic.Uint64, size), wake: make(chan struct{}, size-1), from: time.Now().Add(headStart)}
+func NewCrew(size int, headStart time.Duration) *Crew {
+	c := &Crew{claimed: make([]atomic.Uint64, size), wake: make(chan struct{}, size-1), from: time.Now().Add(headStart)}
 	for own := 1; own < size; own++ {
 		go func() {
 			for range c.wake {
@@ -44,9 +48,9 @@ func newCrew(size int, headStart time.Duration) *crew {
 	return c
 }
 
-// each calls body(share, i) for every i below n. Calls that run at the same time
+// For calls body(share, i) for every i below n. Calls that run at the same time
 // have different shares, each below the crew's size.
-func (c *crew) each(n int, body func(share, i int)) {
+func (c *Crew) For(n int, body func(share, i int)) {
 	c.n, c.body = n, body
 	c.pending.Store(int64(len(c.claimed)))
 	loop := c.loop.Add(1)
@@ -61,7 +65,7 @@ func (c *crew) each(n int, body func(share, i int)) {
 	}
 }
 
-func (c *crew) work(own int, loop uint64) {
+func (c *Crew) work(own int, loop uint64) {
 	size := len(c.claimed)
 	for k := range size {
 		if share := (own + k) % size; c.claimed[share].CompareAndSwap(loop-1, loop) {
@@ -73,6 +77,8 @@ func (c *crew) work(own int, loop uint64) {
 	}
 }
 
-func (c *crew) size() int { return len(c.claimed) }
+// Size returns the number of shares.
+func (c *Crew) Size() int { return len(c.claimed) }
 
-func (c *crew) close() { close(c.wake) }
+// Close ends the crew's goroutines.
+func (c *Crew) Close() { close(c.wake) }

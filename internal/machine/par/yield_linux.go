@@ -1,4 +1,4 @@
-package emd
+package par
 
 import "golang.org/x/sys/unix"
 

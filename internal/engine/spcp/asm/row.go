@@ -8,7 +8,7 @@ import (
 	"github.com/proxproj/proxproj/internal/machine/avovec"
 )
 
-// The indices of kernel.Sums. The package is not imported, so that it need not
+// The indices of spcp.Totals. The package is not imported, so that it need not
 // compile for its assembly to be made.
 const (
 	sumR2 = iota
@@ -18,7 +18,7 @@ const (
 	sumCount
 )
 
-// loop is a pass over a kernel.Row and a float32 slice of the same length.
+// loop is a pass over a stretch and a float32 slice of the same length.
 type loop struct {
 	isa
 
@@ -28,7 +28,7 @@ type loop struct {
 }
 
 func (s isa) begin(name, slice, rest string) *loop {
-	s.Func(name, "func(row *Row, "+slice+" []float32, "+rest+")")
+	s.Func(name, "func(row *stretch, "+slice+" []float32, "+rest+")")
 	l := &loop{isa: s, i: GP64(), n: Load(Param(slice).Len(), GP64())}
 	XORQ(l.i, l.i)
 	row := Dereference(Param("row"))
@@ -40,7 +40,7 @@ func (s isa) begin(name, slice, rest string) *loop {
 	return l
 }
 
-// sum returns a vector that is added to one of the Sums when the loop ends.
+// sum returns a vector that is added to one of the sums when the loop ends.
 func (l *loop) sum(index int) reg.VecVirtual {
 	v := l.Const(0)
 	l.sums = append(l.sums, func() {
@@ -95,7 +95,7 @@ func (l *loop) clip(v, t, zero Op) reg.VecVirtual {
 }
 
 func (s isa) start() {
-	l := s.begin("start", "low", "t, gain float32, sums *Sums")
+	l := s.begin("start", "low", "t, gain float32, sums *laneSums")
 	t, gain, zero, r2 := l.Param("t"), l.Param("gain"), l.Const(0), l.sum(sumR2)
 	forZS := l.Op(VSUBPS, l.Const(-1), gain)
 	forR := l.Op(VSUBPS, forZS, gain)
@@ -128,7 +128,7 @@ func (s isa) reflect() {
 }
 
 func (s isa) update() {
-	l := s.begin("update", "low", "mu, threshold, relaxation float32, sums *Sums")
+	l := s.begin("update", "low", "mu, threshold, relaxation float32, sums *laneSums")
 	mu, threshold, relaxation, zero := l.Param("mu"), l.Param("threshold"), l.Param("relaxation"), l.Const(0)
 	r2, update := l.sum(sumR2), l.sum(sumUpdate)
 	Label("loop")
@@ -150,7 +150,7 @@ func (s isa) update() {
 }
 
 func (s isa) tails() {
-	l := s.begin("tails", "low", "t float32, sums *Sums")
+	l := s.begin("tails", "low", "t float32, sums *laneSums")
 	t, zero, one, huge := l.Param("t"), l.Const(0), l.Const(1), l.Const(1e30)
 	inside, beyond, count := l.sum(sumInside), l.sum(sumBeyond), l.sum(sumCount)
 	Label("loop")
