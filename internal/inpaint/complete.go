@@ -9,20 +9,20 @@ import (
 	"time"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/inpaint/metric"
 	"github.com/proxproj/proxproj/internal/inpaint/tiling"
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/media"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
 // complete fills the missing pixels of r in place, and scores it against the
 // true samples if there are any.
-func complete[T sample](ctx context.Context, t *task, method Method, r raster[T], missing []bool, truth []T) (*Report, error) {
+func complete[T sample](ctx context.Context, t *task, method Method, r buffer[T], missing []bool, truth []T) (*Report, error) {
 	began := time.Now()
 	if t.Grow > 0 {
 		grow(missing, r.width, t.Grow)
 	}
-	report := &Report{Input: t.files.Input, Output: t.files.Output, Method: method, Width: r.width, Height: r.height, Missing: count(missing)}
+	report := &Report{Input: t.files.Input, Output: t.files.Output, Method: method, Width: r.width, Height: r.height, Missing: raster.Count(missing)}
 	if report.Missing == len(missing) {
 		return nil, fmt.Errorf("all of %s is marked as missing, so there is nothing to fill it from", t.files.Input)
 	}
@@ -59,7 +59,7 @@ func complete[T sample](ctx context.Context, t *task, method Method, r raster[T]
 const patchTol = 2e-3
 
 // byPatches runs the patch method, and then its stable form if sigma is positive.
-func byPatches[T sample](ctx context.Context, t *task, r raster[T], missing []bool, sigma float64) (tiling.Result, error) {
+func byPatches[T sample](ctx context.Context, t *task, r buffer[T], missing []bool, sigma float64) (tiling.Result, error) {
 	v, began := newView(r, missing), time.Now()
 	o := tiling.Options{Plan: t.Quality.Plan(), Settings: t.env.Settings}
 	o.Settings.Tol = cmp.Or(o.Settings.Tol, patchTol)
@@ -90,7 +90,7 @@ func byPatches[T sample](ctx context.Context, t *task, r raster[T], missing []bo
 // confine draws the known samples of r towards the original ones until they are
 // within eps of them, as stored: rounding and tiling can each overstep the bound
 // a little. Known alpha is restored. It returns the violation that remains.
-func confine[T sample](r raster[T], original []T, missing []bool, eps float64) float64 {
+func confine[T sample](r buffer[T], original []T, missing []bool, eps float64) float64 {
 	measure := func() (distance, size float64) {
 		for i := range r.known(missing) {
 			b := float64(original[i])
@@ -125,15 +125,6 @@ func confine[T sample](r raster[T], original []T, missing []bool, eps float64) f
 	}
 	distance, _ = measure()
 	return max(distance-eps, 0) / cmp.Or(size, 1)
-}
-
-// score compares r with the truth. A matrix's peak is the range of its truth.
-func score[T sample](r raster[T], truth []T) *Score {
-	p := metric.Pair[T]{A: r.pix, B: truth, Width: r.width, Step: r.channels, Channels: r.colours, Peak: r.peak}
-	if p.Peak == 0 {
-		p.Peak = cmp.Or(float64(slices.Max(truth)-slices.Min(truth)), 1)
-	}
-	return &Score{p.PSNR(), p.SSIM()}
 }
 
 // checkMemory refuses an input that the method cannot complete within the limit.

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -19,7 +20,7 @@ const (
 
 // byGlobal completes r as the paper does, as one matrix. A picture's channels
 // stand side by side, so that they share their column space.
-func byGlobal[T sample](ctx context.Context, t *task, r raster[T], missing []bool, eps float64) (pp.Stats, error) {
+func byGlobal[T sample](ctx context.Context, t *task, r buffer[T], missing []bool, eps float64) (pp.Stats, error) {
 	v := newView(r, missing)
 	channels := v.Size().Channels
 	m := mat.NewDense(r.height, r.width*channels, nil)
@@ -78,7 +79,7 @@ func bridgeEmptyLines(m *mat.Dense, missing []bool, width int) (rows, cols int) 
 	for i := range height * channels {
 		bridge(data[i/channels*entries+i%channels:], channels, colSeen)
 	}
-	return height - count(rowSeen), width - count(colSeen)
+	return height - raster.Count(rowSeen), width - raster.Count(colSeen)
 }
 
 // bridge replaces each x[i*step] that was not seen by linear interpolation, or

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/proxproj/proxproj/internal/inpaint/sheet"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -38,26 +37,26 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 		return nil, err
 	}
 
-	var panels []sheet.Panel
+	var panels []panel
 	if compare != "" {
-		panels = append(panels, sheet.NewPanel("Before", picture, nil), sheet.NewPanel("Missing", picture, missing))
+		panels = append(panels, newPanel("Before", picture, nil), newPanel("Missing", picture, missing))
 	}
 	var report *Report
 	if picture.Depth() == 8 {
-		report, err = complete(ctx, t, method, imageRaster(picture, picture.Pix), missing, truth.Pix)
+		report, err = complete(ctx, t, method, imageBuffer(picture, picture.Pix), missing, truth.Pix)
 	} else {
-		report, err = complete(ctx, t, method, imageRaster(picture, picture.Pix16), missing, truth.Pix16)
+		report, err = complete(ctx, t, method, imageBuffer(picture, picture.Pix16), missing, truth.Pix16)
 	}
 	if err != nil {
 		return nil, err
 	}
 
 	if compare != "" {
-		panels = append(panels, sheet.NewPanel("After", picture, nil))
+		panels = append(panels, newPanel("After", picture, nil))
 		if t.files.Truth != "" {
-			panels = append(panels, sheet.NewPanel("Truth", truth, nil))
+			panels = append(panels, newPanel("Truth", truth, nil))
 		}
-		if err := sheet.Write(compare, panels); err != nil {
+		if err := writeSheet(compare, panels); err != nil {
 			return nil, err
 		}
 	}

@@ -46,7 +46,7 @@ func (t *task) fillMatrix(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := raster[float64]{width: g.Cols, height: g.Rows, channels: 1, colours: 1, pix: g.Data}
+	r := buffer[float64]{width: g.Cols, height: g.Rows, channels: 1, colours: 1, pix: g.Data}
 	report, err := complete(ctx, t, method, r, missing, truth)
 	if err != nil {
 		return nil, err

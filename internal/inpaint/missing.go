@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/inpaint/match"
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/internal/table"
 	"github.com/proxproj/proxproj/pkg/media"
 )
@@ -121,7 +121,7 @@ func transparent(picture *media.Image) []bool {
 // grow also marks the pixels within the given distance of a marked one, along
 // each axis.
 func grow(marked []bool, width, distance int) {
-	counter, bounds := match.NewCounter(marked, width), image.Rect(0, 0, width, len(marked)/width)
+	counter, bounds := raster.NewCounter(marked, width), image.Rect(0, 0, width, len(marked)/width)
 	distance = min(distance, len(marked))
 	for y := range bounds.Dy() {
 		for x := range width {
@@ -129,13 +129,4 @@ func grow(marked []bool, width, distance int) {
 			marked[y*width+x] = counter.In(near.Min, near.Size()) > 0
 		}
 	}
-}
-
-func count(marked []bool) (n int) {
-	for _, m := range marked {
-		if m {
-			n++
-		}
-	}
-	return n
 }

@@ -4,8 +4,8 @@ import (
 	"image"
 	"math"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
-	"github.com/proxproj/proxproj/internal/inpaint/vec"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 const (
@@ -27,7 +27,7 @@ type Origin struct {
 // Each piece has to match the pixels that are there already, and its own blurred
 // form has to match the guess: comparing the piece itself would favour those
 // without texture. It takes the guess's mean colour, so that gradients carry on.
-func Graft(m, blurred *field.Image, order []int) []Origin {
+func Graft(m, blurred *lanes.Image, order []int) []Origin {
 	pixels, bounds := m.Width*m.Height, image.Rect(0, 0, m.Width, m.Height)
 	g := grafter{
 		image: m, blurred: blurred, size: image.Pt(min(graftSide, m.Width), min(graftSide, m.Height)),
@@ -36,7 +36,7 @@ func Graft(m, blurred *field.Image, order []int) []Origin {
 	for _, i := range order {
 		g.pending[i] = true
 	}
-	g.holes = NewCounter(g.pending, m.Width)
+	g.holes = raster.NewCounter(g.pending, m.Width)
 	separate(g.planes, m)
 	separate(g.planes[pixels*m.Channels:], blurred)
 
@@ -58,12 +58,12 @@ func Graft(m, blurred *field.Image, order []int) []Origin {
 type grafter struct {
 	Searcher
 
-	image, blurred *field.Image
+	image, blurred *lanes.Image
 	origins        []Origin
 	pieces         int32
 	size           image.Point
 	pending        []bool // the pixels that still hold the guess
-	holes          Counter
+	holes          raster.Counter
 	planes         []float32 // the image's channels as they were at first, then the blurred ones
 }
 
@@ -77,7 +77,7 @@ func (g *grafter) nearest(ref image.Point) (best image.Point, ok bool) {
 			for x := range g.size.X {
 				if g.pending[(ref.Y+y)*m.Width+ref.X+x] == blurred {
 					value := m.Pixel(ref.X+x, ref.Y+y)[plane%m.Channels]
-					g.taps = append(g.taps, vec.Tap{Offset: int32((plane*m.Height+y)*m.Width + x), Value: value, Weight: 1})
+					g.taps = append(g.taps, lanes.Tap{Offset: int32((plane*m.Height+y)*m.Width + x), Value: value, Weight: 1})
 				}
 			}
 		}

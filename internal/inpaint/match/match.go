@@ -6,8 +6,9 @@ import (
 	"iter"
 	"math"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
-	"github.com/proxproj/proxproj/internal/inpaint/vec"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
+	"github.com/proxproj/proxproj/internal/machine/simd"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 // A Query says what to look for.
@@ -44,28 +45,28 @@ func NewQuery(size image.Point, radius int, trust, penalty float64) *Query {
 
 // An Index is an image prepared for searching.
 type Index struct {
-	image   *field.Image
+	image   *lanes.Image
 	missing []bool
-	counts  Counter
+	counts  raster.Counter
 	planes  []float32 // one channel after another, so that a vector spans positions
 }
 
 // NewIndex returns an index of m, whose missing pixels hold estimates.
 // [Index.Update] must be called before a search.
-func NewIndex(m *field.Image, missing []bool) *Index {
-	return &Index{m, missing, NewCounter(missing, m.Width), newPlanes(m.Shape, 1)}
+func NewIndex(m *lanes.Image, missing []bool) *Index {
+	return &Index{m, missing, raster.NewCounter(missing, m.Width), newPlanes(m.Shape, 1)}
 }
 
 // Update reads the image's present values.
 func (ix *Index) Update() { separate(ix.planes, ix.image) }
 
 // newPlanes returns room for some images' channels, and for a search to overrun them.
-func newPlanes(s field.Shape, images int) []float32 {
-	return make([]float32, (images*s.Channels*s.Height+vec.DistanceRows)*s.Width+vec.Width)
+func newPlanes(s lanes.Shape, images int) []float32 {
+	return make([]float32, (images*s.Channels*s.Height+lanes.DistanceRows)*s.Width+lanes.Width)
 }
 
 // separate stores the channels of m one after another.
-func separate(planes []float32, m *field.Image) {
+func separate(planes []float32, m *lanes.Image) {
 	for y := range m.Height {
 		row := m.Row(m.Pix, y)
 		for c := range m.Channels {
@@ -79,7 +80,7 @@ func separate(planes []float32, m *field.Image) {
 
 // A Searcher holds the scratch space of one goroutine. The zero value works.
 type Searcher struct {
-	taps      []vec.Tap
+	taps      []lanes.Tap
 	distances []float32
 	best      []candidate // nearest first
 }
@@ -114,19 +115,19 @@ func (s *Searcher) Nearest(dst []image.Point, ix *Index, ref image.Point, q *Que
 
 // scan compares the taps with the patches around ref. It yields a row at a time:
 // the first position, and the distances from there on.
-func (s *Searcher) scan(planes []float32, shape field.Shape, ref, size image.Point, radius int) iter.Seq2[image.Point, []float32] {
+func (s *Searcher) scan(planes []float32, shape lanes.Shape, ref, size image.Point, radius int) iter.Seq2[image.Point, []float32] {
 	return func(yield func(image.Point, []float32) bool) {
 		left, width := window(ref.X, radius, shape.Width-size.X+1)
 		top, height := window(ref.Y, radius, shape.Height-size.Y+1)
-		padded := vec.Pad(width, vec.Width)
-		if len(s.distances) < vec.DistanceRows*padded {
-			s.distances = make([]float32, vec.DistanceRows*padded)
+		padded := simd.Pad(width, lanes.Width)
+		if len(s.distances) < lanes.DistanceRows*padded {
+			s.distances = make([]float32, lanes.DistanceRows*padded)
 		}
 		for row := range height {
-			if row%vec.DistanceRows == 0 {
-				vec.Distances(s.distances, planes[(top+row)*shape.Width+left:], s.taps, padded, shape.Width)
+			if row%lanes.DistanceRows == 0 {
+				lanes.Distances(s.distances, planes[(top+row)*shape.Width+left:], s.taps, padded, shape.Width)
 			}
-			if !yield(image.Pt(left, top+row), s.distances[row%vec.DistanceRows*padded:][:width]) {
+			if !yield(image.Pt(left, top+row), s.distances[row%lanes.DistanceRows*padded:][:width]) {
 				return
 			}
 		}
@@ -153,7 +154,7 @@ func (s *Searcher) setTaps(ix *Index, ref image.Point, q *Query) {
 				if missing {
 					weight = q.trust
 				}
-				s.taps = append(s.taps, vec.Tap{Offset: int32(offset + x), Value: weight * values[x], Weight: weight})
+				s.taps = append(s.taps, lanes.Tap{Offset: int32(offset + x), Value: weight * values[x], Weight: weight})
 			}
 		}
 	}

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 )
 
 // plainDistance is the distance that a query describes.
-func plainDistance(m *field.Image, missing []bool, ref, at image.Point, q *Query) float64 {
+func plainDistance(m *lanes.Image, missing []bool, ref, at image.Point, q *Query) float64 {
 	var sum float64
 	var gone int
 	for k := range q.size.X * q.size.Y {
@@ -36,7 +36,7 @@ func TestNearestEqualsAnExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	var searcher Searcher
 	for range 60 {
-		m := field.New(1+rng.IntN(30), 1+rng.IntN(30), 1+rng.IntN(4))
+		m := lanes.NewImage(1+rng.IntN(30), 1+rng.IntN(30), 1+rng.IntN(4))
 		for i := range m.Pix {
 			m.Pix[i] = rng.Float32()
 		}
@@ -71,7 +71,7 @@ func TestGraftContinuesATilingOnAGradient(t *testing.T) {
 	const side, period = 72, 6
 	ramp := func(x, y int) float32 { return float32(x+2*y) / 2000 }
 	truth := func(x, y int) float32 { return ramp(x, y) + float32(x%period*(y%period))/25 }
-	m, blurred := field.New(side, side, 1), field.New(side, side, 1)
+	m, blurred := lanes.NewImage(side, side, 1), lanes.NewImage(side, side, 1)
 	for i := range side * side {
 		x, y := i%side, i/side
 		m.Pixel(x, y)[0], blurred.Pixel(x, y)[0] = truth(x, y), ramp(x, y)+0.25

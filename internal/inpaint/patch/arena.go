@@ -1,6 +1,9 @@
 package patch
 
-import "github.com/proxproj/proxproj/internal/inpaint/vec"
+import (
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
+	"github.com/proxproj/proxproj/internal/machine/simd"
+)
 
 // An arena hands out the large buffers of one round, and the same memory again
 // in the next: fresh pages cost as much as an iteration.
@@ -15,9 +18,9 @@ const arenaBlock = 1 << 20
 
 func (a *arena) reset() { a.block, a.used = 0, 0 }
 
-// take returns n stale values, followed by the slack that a vec.Window needs.
+// take returns n stale values, followed by the slack that a lanes.Window needs.
 func (a *arena) take(n int) []float32 {
-	n = vec.Pad(n, vec.Width) + vec.Width
+	n = simd.Pad(n, lanes.Width) + lanes.Width
 	for a.block < len(a.blocks) && a.used+n > len(a.blocks[a.block]) {
 		a.block, a.used = a.block+1, 0
 	}

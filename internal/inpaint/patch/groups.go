@@ -5,16 +5,17 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/internal/inpaint/match"
-	"github.com/proxproj/proxproj/internal/inpaint/vec"
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 // groups are the matrices of one round, each rows x cols.
 type groups struct {
-	shape      field.Shape
-	window     vec.Window
+	shape      lanes.Shape
+	window     lanes.Window
 	size       image.Point // of a patch
 	rows, cols int
 	samples    int // in a patch; the other columns are zeros
@@ -24,7 +25,7 @@ type groups struct {
 	workers    []*worker
 }
 
-// A batch is up to vec.Width neighbouring groups, whose eigenproblems are solved
+// A batch is up to lanes.Width neighbouring groups, whose eigenproblems are solved
 // together. It adds up its patches on a sheet of its own, so that the sums do
 // not depend on which worker takes which batch.
 type batch struct {
@@ -40,9 +41,9 @@ type batch struct {
 // references returns the corners of the patches on the round's grid that hold a
 // free pixel, in an order that keeps a batch compact. The grid moves from one
 // round to the next, so that no pattern builds up.
-func references(shape field.Shape, free []bool, r Round, number int) []image.Point {
+func references(shape lanes.Shape, free []bool, r Round, number int) []image.Point {
 	const band = 4 // rows of the grid: a batch is then about square
-	size, counter := r.size(shape), match.NewCounter(free, shape.Width)
+	size, counter := r.size(shape), raster.NewCounter(free, shape.Width)
 	xs := gridLines(shape.Width-size.X, r.Stride, number*(r.Stride*3/8+2))
 	ys := gridLines(shape.Height-size.Y, r.Stride, number*(r.Stride*5/8+1))
 	var refs []image.Point
@@ -69,12 +70,12 @@ func gridLines(last, stride, phase int) []int {
 }
 
 // newGroups matches a group to each reference patch. It takes over the arena.
-func newGroups(shape field.Shape, r Round, refs []image.Point, index *match.Index, team *par.Team, arena *arena) *groups {
+func newGroups(shape lanes.Shape, r Round, refs []image.Point, index *match.Index, team *par.Team, arena *arena) *groups {
 	size := r.size(shape)
 	g := &groups{shape: shape, size: size, rows: r.Members, samples: size.X * size.Y * shape.Channels, team: team}
-	g.cols = vec.Pad(g.samples, vec.ColumnUnit)
-	g.window = vec.NewWindow(size.Y, size.X*shape.Channels)
-	g.batches = make([]batch, vec.Pad(len(refs), vec.Width)/vec.Width)
+	g.cols = simd.Pad(g.samples, lanes.ColumnUnit)
+	g.window = lanes.NewWindow(size.Y, size.X*shape.Channels)
+	g.batches = make([]batch, simd.Pad(len(refs), lanes.Width)/lanes.Width)
 	arena.reset()
 	g.workers = make([]*worker, min(team.Size(), len(g.batches)))
 	for i := range g.workers {
@@ -83,7 +84,7 @@ func newGroups(shape field.Shape, r Round, refs []image.Point, index *match.Inde
 
 	query := match.NewQuery(size, r.Radius, r.Trust, r.Penalty)
 	g.each(func(w *worker, i int) {
-		b, refs := &g.batches[i], refs[i*vec.Width:min((i+1)*vec.Width, len(refs))]
+		b, refs := &g.batches[i], refs[i*lanes.Width:min((i+1)*lanes.Width, len(refs))]
 		b.members = make([]image.Point, len(refs)*g.rows)
 		for k, ref := range refs {
 			w.searcher.Nearest(b.members[k*g.rows:][:g.rows], index, ref, query)
@@ -94,7 +95,7 @@ func newGroups(shape field.Shape, r Round, refs []image.Point, index *match.Inde
 	})
 	for i := range g.batches {
 		b := &g.batches[i]
-		b.stride = vec.Pad(b.bounds.Dx()*shape.Channels, vec.Width)
+		b.stride = simd.Pad(b.bounds.Dx()*shape.Channels, lanes.Width)
 		b.sheet, b.z = arena.take(b.bounds.Dy()*b.stride), arena.take(len(b.members)*g.cols)
 		b.weights = make([]float32, len(b.members))
 	}
@@ -130,14 +131,14 @@ func (g *groups) collect(array []float32) {
 	for i := range g.batches {
 		b := &g.batches[i]
 		for y := range b.bounds.Dy() {
-			vec.Combine(array[g.shape.Offset(b.bounds.Min.X, b.bounds.Min.Y+y):][:b.stride], b.sheet[y*b.stride:], 1, 1)
+			lanes.Combine(array[g.shape.Offset(b.bounds.Min.X, b.bounds.Min.Y+y):][:b.stride], b.sheet[y*b.stride:], 1, 1)
 		}
 	}
 }
 
 // cover stores in an array how many patches hold each sample.
 func (g *groups) cover(count []float32) {
-	ones := slices.Repeat([]float32{1}, g.cols+vec.Width)
+	ones := slices.Repeat([]float32{1}, g.cols+lanes.Width)
 	g.each(func(_ *worker, i int) {
 		b := &g.batches[i]
 		clear(b.sheet)

@@ -4,13 +4,13 @@ import (
 	"image"
 	"math"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
-	"github.com/proxproj/proxproj/internal/inpaint/match"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 // A model is the part of the objective that suits the kind of damage.
 type model struct {
-	filter field.Filter // H
+	filter lanes.Filter // H
 	favour float64      // see setWeights
 	noise  float64      // the stable form's, in root mean square
 }
@@ -25,17 +25,17 @@ func newModel(p Problem, missing []bool) model {
 		favour, favourSlope     = 0.75, -0.95
 	)
 	if p.Eps > 0 {
-		known := len(missing) - match.NewCounter(missing, len(missing)).In(image.Point{}, image.Pt(len(missing), 1))
+		known := len(missing) - raster.Count(missing)
 		return model{favour: 1, noise: p.Eps / math.Sqrt(float64(known*p.Image.Channels))}
 	}
 	share := missingShare(missing, p.Image.Width)
-	return model{filter: field.HighPass(float32(highPass + highPassSlope*share)), favour: max(favour+favourSlope*share, 0)}
+	return model{filter: lanes.HighPass(float32(highPass + highPassSlope*share)), favour: max(favour+favourSlope*share, 0)}
 }
 
 // missingShare returns how much of the damaged area is missing.
 func missingShare(missing []bool, width int) float64 {
 	const cell = 8 // the area is counted in squares of about a patch
-	counter, height := match.NewCounter(missing, width), len(missing)/width
+	counter, height := raster.NewCounter(missing, width), len(missing)/width
 	var count, area int
 	for y := 0; y < height; y += cell {
 		for x := 0; x < width; x += cell {

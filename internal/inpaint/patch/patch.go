@@ -21,7 +21,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/internal/inpaint/match"
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/pkg/pp"
@@ -31,7 +31,7 @@ import (
 type Problem struct {
 	// Image has samples between about 0 and 1, and a first guess at the missing
 	// pixels. It is completed in place.
-	Image *field.Image
+	Image *lanes.Image
 
 	// Thickness is zero at a known pixel. At a missing one it is half the width
 	// of the hole there, rounded up. It lists the pixels row after row.
@@ -148,7 +148,7 @@ func (s *stepper) chooseFree() {
 	if s.Eps > 0 {
 		s.set = newStable(s.Problem)
 	} else {
-		s.set = &exact{field.NewFit(s.Image, s.free, s.filter), fitTolerance}
+		s.set = &exact{lanes.NewFit(s.Image, s.free, s.filter), fitTolerance}
 	}
 }
 

@@ -10,16 +10,16 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
 // waves returns a problem on noisy stripes, in which a share of the pixels is
 // missing and grey, and its true samples.
-func waves(shape field.Shape, share, noise float64) (p Problem, truth []float64) {
+func waves(shape lanes.Shape, share, noise float64) (p Problem, truth []float64) {
 	rng := rand.New(rand.NewPCG(7, uint64(shape.Width)))
-	p.Image = field.New(shape.Width, shape.Height, shape.Channels)
+	p.Image = lanes.NewImage(shape.Width, shape.Height, shape.Channels)
 	missing := make([]bool, shape.Width*shape.Height)
 	for i := range missing {
 		x, y := i%shape.Width, i/shape.Width
@@ -39,12 +39,12 @@ func waves(shape field.Shape, share, noise float64) (p Problem, truth []float64)
 func TestTheFusedStepFollowsThePlainIteration(t *testing.T) {
 	round := Round{Side: 4, Stride: 3, Members: 8, Radius: 4, Trust: 0.5, Penalty: 0.3, Steps: 5, Alpha: 0.03}
 	for _, c := range []struct {
-		shape field.Shape
+		shape lanes.Shape
 		eps   float64
 	}{
-		{field.Shape{Width: 14, Height: 12, Channels: 1}, 0},
-		{field.Shape{Width: 8, Height: 7, Channels: 3}, 0},
-		{field.Shape{Width: 9, Height: 8, Channels: 1}, 0.2},
+		{lanes.Shape{Width: 14, Height: 12, Channels: 1}, 0},
+		{lanes.Shape{Width: 8, Height: 7, Channels: 3}, 0},
+		{lanes.Shape{Width: 9, Height: 8, Channels: 1}, 0.2},
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			p, _ := waves(c.shape, 0.3, 0.05)
@@ -90,7 +90,7 @@ func TestTheFusedStepFollowsThePlainIteration(t *testing.T) {
 
 func TestStripesAreRecoveredAtEveryQuality(t *testing.T) {
 	for _, quality := range []Quality{Fast, Default, Best} {
-		p, truth := waves(field.Shape{Width: 32, Height: 28, Channels: 3}, 0.3, 0)
+		p, truth := waves(lanes.Shape{Width: 32, Height: 28, Channels: 3}, 0.3, 0)
 		before := samplesOf(p.Image)
 		stats, err := new(Solver).Solve(t.Context(), p, quality.Plan(), pp.Settings{Tol: 1e-4})
 		if err != nil || stats.Status != pp.Converged {
@@ -111,7 +111,7 @@ func TestStripesAreRecoveredAtEveryQuality(t *testing.T) {
 func TestATighterToleranceRunsLongerAndIsMet(t *testing.T) {
 	var last int
 	for _, tol := range []float64{0.1, 1e-3, 1e-6} {
-		p, _ := waves(field.Shape{Width: 24, Height: 24, Channels: 1}, 0.4, 0.05)
+		p, _ := waves(lanes.Shape{Width: 24, Height: 24, Channels: 1}, 0.4, 0.05)
 		stats, err := new(Solver).Solve(t.Context(), p, Default.Plan(), pp.Settings{Tol: tol})
 		if err != nil || stats.Status != pp.Converged || stats.Residual > tol || stats.Iterations <= last {
 			t.Errorf("tolerance %g: %+v, error %v, after %d iterations for the last", tol, stats, err, last)
@@ -172,7 +172,7 @@ func BenchmarkHalfThePixelsMissing(b *testing.B) {
 		b.Run(string(quality), func(b *testing.B) {
 			var solver Solver
 			for b.Loop() {
-				p, _ := waves(field.Shape{Width: 256, Height: 256, Channels: 3}, 0.5, 0.02)
+				p, _ := waves(lanes.Shape{Width: 256, Height: 256, Channels: 3}, 0.5, 0.02)
 				if _, err := solver.Solve(b.Context(), p, quality.Plan(), pp.Settings{Tol: 1e-3}); err != nil {
 					b.Fatal(err)
 				}

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -67,7 +67,7 @@ type cutFromOneImage struct {
 	eps    float64
 }
 
-func newPlainSet(p Problem, filter field.Filter, size image.Point, members []image.Point) *cutFromOneImage {
+func newPlainSet(p Problem, filter lanes.Filter, size image.Point, members []image.Point) *cutFromOneImage {
 	m := p.Image
 	s := &cutFromOneImage{data: samplesOf(m), eps: p.Eps}
 	for i := range s.data {
@@ -137,7 +137,7 @@ func (s *cutFromOneImage) image(z []float64) []float64 {
 	return floats.AddTo(make([]float64, n), s.data, change.RawVector().Data)
 }
 
-func samplesOf(m *field.Image) (samples []float64) {
+func samplesOf(m *lanes.Image) (samples []float64) {
 	for y := range m.Height {
 		for _, v := range m.Row(m.Pix, y) {
 			samples = append(samples, float64(v))

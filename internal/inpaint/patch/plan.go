@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 )
 
 // A Scope says which of the missing pixels a round solves for.
@@ -30,7 +30,7 @@ type Round struct {
 
 	Side    int // of a patch
 	Stride  int // between reference patches; at most Side
-	Members int // of a group; a multiple of vec.RowUnit
+	Members int // of a group; a multiple of lanes.RowUnit
 
 	Radius         int     // see [match.NewQuery]
 	Trust, Penalty float64 // likewise
@@ -40,7 +40,7 @@ type Round struct {
 }
 
 // size returns the size of a patch, which a narrow image limits.
-func (r Round) size(s field.Shape) image.Point {
+func (r Round) size(s lanes.Shape) image.Point {
 	return image.Pt(min(r.Side, s.Width), min(r.Side, s.Height))
 }
 

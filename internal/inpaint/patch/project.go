@@ -4,14 +4,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 )
 
 // A projector finds the feasible image whose groups are nearest to z. All that
 // matters of z is, for each sample, the count and the sum of its copies, since
 // the squared distance is Σ count (H x - sum/count)² plus a constant.
 type projector interface {
-	region() field.Region // holds the samples of H x that can change
+	region() lanes.Region // holds the samples of H x that can change
 	weigh(count []float32)
 	project(sum []float32)
 	violation() float64
@@ -20,7 +20,7 @@ type projector interface {
 // exact holds the known pixels fixed. Without a filter, it would give each free
 // pixel the mean of its copies.
 type exact struct {
-	fit *field.Fit
+	fit *lanes.Fit
 	tol float64
 }
 
@@ -31,7 +31,7 @@ const (
 	maxFitSteps  = 100
 )
 
-func (e *exact) region() field.Region  { return e.fit.Region }
+func (e *exact) region() lanes.Region  { return e.fit.Region }
 func (e *exact) weigh(count []float32) { e.fit.Weigh(count) }
 func (e *exact) project(sum []float32) { e.fit.Solve(sum, e.tol, maxFitSteps) }
 func (e *exact) violation() float64    { return 0 } // the known pixels are never written
@@ -46,7 +46,7 @@ type stable struct {
 	Problem
 
 	data, known, count []float32
-	all                field.Region
+	all                lanes.Region
 	squares            []float64 // Σ (sum - count data)² over the known samples, by count
 }
 
@@ -57,7 +57,7 @@ func newStable(p Problem) *stable {
 	return &stable{Problem: p, data: slices.Clone(m.Pix), known: known, all: m.All()}
 }
 
-func (s *stable) region() field.Region { return s.all }
+func (s *stable) region() lanes.Region { return s.all }
 
 func (s *stable) weigh(count []float32) {
 	s.count, s.squares = count, make([]float64, int(slices.Max(count))+1)

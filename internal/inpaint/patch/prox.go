@@ -1,13 +1,11 @@
 package patch
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/proxproj/proxproj/internal/inpaint/eigen"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/internal/inpaint/match"
-	"github.com/proxproj/proxproj/internal/inpaint/vec"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
 // relaxation lengthens each update of z. Values near 2 oscillate.
@@ -19,8 +17,8 @@ type worker struct {
 	centred  []float32 // a matrix for each group of a batch
 	sum      []float32 // of a matrix's rows
 	small    []float32 // their Gram matrices, and then their shrinkers
-	eigen    *eigen.Batch
-	shares   []vec.Lane
+	eigen    *lanes.Eigen
+	shares   []lanes.Lane
 	spectrum []singular
 }
 
@@ -32,8 +30,8 @@ type singular struct {
 
 func newWorker(g *groups, arena *arena) *worker {
 	w := &worker{
-		centred: arena.take(vec.Width * g.rows * g.cols), sum: arena.take(g.cols), small: make([]float32, vec.Width*g.rows*g.rows),
-		eigen: eigen.NewBatch(g.rows), shares: make([]vec.Lane, g.rows), spectrum: make([]singular, g.rows),
+		centred: arena.take(lanes.Width * g.rows * g.cols), sum: arena.take(g.cols), small: make([]float32, lanes.Width*g.rows*g.rows),
+		eigen: lanes.NewEigen(g.rows), shares: make([]lanes.Lane, g.rows), spectrum: make([]singular, g.rows),
 	}
 	clear(w.centred) // the padding columns
 	return w
@@ -56,8 +54,8 @@ func (g *groups) update(array, sum []float32, alpha float64, m model) {
 			if !g.started {
 				copy(z, v[:size])
 			}
-			vec.Reflect(v, z, w.sum, n, g.cols, relaxation)
-			vec.Gram(w.small[l*n*n:], v, n, g.cols)
+			lanes.Reflect(v, z, w.sum, n, g.cols, relaxation)
+			lanes.Gram(w.small[l*n*n:], v, n, g.cols)
 		}
 		w.decompose(count)
 		for l := range count {
@@ -73,7 +71,7 @@ func (g *groups) update(array, sum []float32, alpha float64, m model) {
 		clear(b.sheet)
 		for l := range count {
 			z := b.z[l*size:]
-			vec.MulAdd(z, w.small[l*n*n:], w.centred[l*size:], n, g.cols)
+			lanes.MulAdd(z, w.small[l*n*n:], w.centred[l*size:], n, g.cols)
 			for k, at := range b.members[l*n:][:n] {
 				g.paste(b, z[k*g.cols:], at)
 			}
@@ -86,7 +84,7 @@ func (g *groups) update(array, sum []float32, alpha float64, m model) {
 // decompose solves the eigenproblems of the first count Gram matrices. The other
 // lanes are cleared, since a lane can affect how long the rest iterate.
 func (w *worker) decompose(count int) {
-	clear(w.small[count*len(w.small)/vec.Width:])
+	clear(w.small[count*len(w.small)/lanes.Width:])
 	w.eigen.Decompose(w.small)
 }
 
@@ -94,7 +92,7 @@ func (w *worker) decompose(count int) {
 func (w *worker) sortSpectrum(l int) []singular {
 	const least = 1e-20 // rounding can make an eigenvalue zero or negative
 	for i := range w.spectrum {
-		s := singular{float32(math.Sqrt(float64(max(w.eigen.Values[i][l], least)))), i}
+		s := singular{simd.Sqrt(max(w.eigen.Values[i][l], least)), i}
 		for ; i > 0 && w.spectrum[i-1].value < s.value; i-- {
 			w.spectrum[i] = w.spectrum[i-1]
 		}
@@ -112,8 +110,8 @@ func (g *groups) objective(array []float32) float64 {
 		count := len(b.members) / n
 		for l := range count {
 			g.cut(v, array, b.members[l*n:][:n])
-			vec.Reflect(v, v, w.sum, n, g.cols, 0) // only centres
-			vec.Gram(w.small[l*n*n:], v, n, g.cols)
+			lanes.Reflect(v, v, w.sum, n, g.cols, 0) // only centres
+			lanes.Gram(w.small[l*n*n:], v, n, g.cols)
 		}
 		w.decompose(count)
 		for l := range count {

@@ -3,7 +3,7 @@ package patch
 import (
 	"math"
 
-	"github.com/proxproj/proxproj/internal/inpaint/vec"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 )
 
 // A Quality trades time for accuracy.
@@ -75,7 +75,7 @@ func (e effort) sweep(first Round, side int, alpha float64) Plan {
 		r.Steps, r.Radius, r.Alpha = e.steps, e.radius, between(first.Alpha, alpha)
 		r.Side = int(math.Round(between(float64(first.Side), float64(side))))
 		r.Stride = int(math.Round(float64(r.Side) / e.overlap))
-		r.Members = vec.RowUnit * int(math.Round(between(0.5, 1)*float64(e.members)/vec.RowUnit))
+		r.Members = lanes.RowUnit * int(math.Round(between(0.5, 1)*float64(e.members)/lanes.RowUnit))
 		plan[i] = r
 	}
 	return plan

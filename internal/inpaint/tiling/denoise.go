@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
 	"github.com/proxproj/proxproj/internal/inpaint/patch"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
@@ -19,7 +18,7 @@ const removable = 0.95
 //
 // Each tile meets the bound over its core and context together, so the whole
 // picture is not certain to.
-func Denoise(ctx context.Context, dst Picture, src field.Source, missing []bool, sigma float64, o Options) (pp.Stats, error) {
+func Denoise(ctx context.Context, dst Picture, src Source, missing []bool, sigma float64, o Options) (pp.Stats, error) {
 	r, s := newRun(o), src.Size()
 	r.total = len(missing)
 	thickness := patch.Depth(missing, s.Width) // only zero or not matters here

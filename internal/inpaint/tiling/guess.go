@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/internal/inpaint/match"
 	"github.com/proxproj/proxproj/internal/inpaint/patch"
-	"github.com/proxproj/proxproj/internal/inpaint/smooth"
 )
 
 // guess starts wide holes from the half-size picture, and the rest smoothly.
@@ -20,13 +19,13 @@ func (t *tile) guess() {
 			narrow[i] = thickness > 0
 		}
 	}
-	smooth.Fill(t.Image, narrow)
+	fillSmoothly(t.Image, narrow)
 }
 
 // enlarge sets a pixel of an image of the tile's size from the half-size picture.
-func (t *tile) enlarge(m *field.Image, pixel int) {
+func (t *tile) enlarge(m *lanes.Image, pixel int) {
 	x, y := pixel%m.Width, pixel/m.Width
-	t.half.Enlarged(m.Pixel(x, y), t.origin.X+x, t.origin.Y+y)
+	enlarged(m.Pixel(x, y), t.half, t.origin.X+x, t.origin.Y+y)
 }
 
 // graft covers the wide holes with pieces of their surroundings, since low rank
@@ -37,7 +36,7 @@ func (t *tile) graft() {
 	if t.half == nil || slices.Max(t.Thickness) <= patch.Wide {
 		return
 	}
-	blurred, depth := field.New(m.Width, m.Height, m.Channels), patch.Depth(patch.Thicker(t.Thickness, patch.Wide), m.Width)
+	blurred, depth := lanes.NewImage(m.Width, m.Height, m.Channels), patch.Depth(patch.Thicker(t.Thickness, patch.Wide), m.Width)
 	var order []int
 	for i, d := range depth {
 		if t.enlarge(blurred, i); d > 0 {

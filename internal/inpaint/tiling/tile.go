@@ -4,7 +4,7 @@ import (
 	"image"
 	"iter"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/internal/inpaint/patch"
 )
 
@@ -24,11 +24,11 @@ type tile struct {
 
 	origin image.Point     // of the copy, in the picture
 	core   image.Rectangle // in the copy
-	half   *field.Image    // the whole picture at half size, completed; nil if no hole is wide
+	half   *lanes.Image    // the whole picture at half size, completed; nil if no hole is wide
 }
 
 // cores cuts a picture into rectangles of about equal size.
-func cores(s field.Shape) iter.Seq[image.Rectangle] {
+func cores(s lanes.Shape) iter.Seq[image.Rectangle] {
 	across, down := (s.Width+tileSide-1)/tileSide, (s.Height+tileSide-1)/tileSide
 	return func(yield func(image.Rectangle) bool) {
 		for i := range across * down {
@@ -57,11 +57,11 @@ func damaged(r image.Rectangle, thickness []uint8, width int) (bounds image.Rect
 	return bounds, thickest
 }
 
-func loadTile(picture field.Source, thickness []uint8, core image.Rectangle, margin int) *tile {
+func loadTile(picture Source, thickness []uint8, core image.Rectangle, margin int) *tile {
 	s := picture.Size()
 	bounds := core.Inset(-margin).Intersect(image.Rect(0, 0, s.Width, s.Height))
 	t := &tile{origin: bounds.Min, core: core.Sub(bounds.Min)}
-	t.Image = field.New(bounds.Dx(), bounds.Dy(), s.Channels)
+	t.Image = lanes.NewImage(bounds.Dx(), bounds.Dy(), s.Channels)
 	t.Thickness = make([]uint8, 0, bounds.Dx()*bounds.Dy())
 	for y := bounds.Min.Y; y < bounds.Max.Y; y++ {
 		picture.Read(t.Image.Row(t.Image.Pix, y-bounds.Min.Y), bounds.Min.X, y)

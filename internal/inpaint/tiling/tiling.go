@@ -8,15 +8,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/internal/inpaint/patch"
-	"github.com/proxproj/proxproj/internal/inpaint/smooth"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
 // A Picture holds samples between about 0 and 1.
 type Picture interface {
-	field.Source
+	Source
 
 	// Write stores whole pixels in row y, from column x on.
 	Write(src []float32, x, y int)
@@ -71,7 +70,7 @@ func Fill(ctx context.Context, picture Picture, missing []bool, o Options) (Resu
 // vastPixels marks the pixels of vast holes, or returns nil if there are none.
 // The picture's edge counts as a rim here, so that a hole is not taken for twice
 // its size because it touches the edge.
-func vastPixels(thickness []uint8, s field.Shape) []bool {
+func vastPixels(thickness []uint8, s lanes.Shape) []bool {
 	if slices.Max(thickness) <= vast || min(s.Width, s.Height) <= 2*vast {
 		return nil
 	}
@@ -130,10 +129,10 @@ type finisher func(ctx context.Context, t *tile) error
 // fill finishes the tiles one after another, and zeroes their thickness as it
 // goes. Each so takes the earlier ones as known, which leaves no seams.
 func (r *run) fill(ctx context.Context, picture Picture, thickness []uint8, finish finisher) error {
-	var half *field.Image
+	var half *lanes.Image
 	if slices.Max(thickness) > patch.Wide {
 		var missing []bool
-		half, missing = field.Halve(picture, patch.Thicker(thickness, 0))
+		half, missing = halve(picture, patch.Thicker(thickness, 0))
 		r.scale++
 		err := r.fill(ctx, half, patch.Thickness(missing, half.Width), finish)
 		r.scale--
@@ -158,7 +157,7 @@ func (r *run) fill(ctx context.Context, picture Picture, thickness []uint8, fini
 }
 
 func smoothTile(ctx context.Context, t *tile) error {
-	smooth.Relax(t.Image, patch.Thicker(t.Thickness, patch.Wide))
+	relax(t.Image, patch.Thicker(t.Thickness, patch.Wide), fineSteps)
 	return ctx.Err()
 }
 

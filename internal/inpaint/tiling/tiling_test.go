@@ -11,21 +11,21 @@ import (
 	"testing"
 	"time"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/internal/inpaint/patch"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
 // A scene is a grey picture with some pixels blacked out.
 type scene struct {
-	*field.Image
+	*lanes.Image
 
 	truth   func(x, y int) float64
 	missing []bool
 }
 
 func newScene(width, height int, truth func(x, y int) float64, gone func(at image.Point) bool) scene {
-	s := scene{field.New(width, height, 1), truth, make([]bool, width*height)}
+	s := scene{lanes.NewImage(width, height, 1), truth, make([]bool, width*height)}
 	for i := range s.missing {
 		x, y := i%width, i/width
 		if s.missing[i] = gone(image.Pt(x, y)); !s.missing[i] {

@@ -1,4 +1,4 @@
-package vec
+package lanes
 
 // The arrays of this file have lengths that are positive multiples of [Width].
 

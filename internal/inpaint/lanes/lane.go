@@ -1,14 +1,14 @@
-package vec
+package lanes
 
-import "math"
+import "github.com/proxproj/proxproj/internal/machine/simd"
 
 // A Lane holds the same entry of [Width] separate problems. The functions of
 // this file work on all of them at once, and never mix two. Their matrices are
 // stored row by row, with rows stride apart.
 type Lane [Width]float32
 
-// LaneProduct stores x[j] y[j*step] in dst[j]. dst may be x.
-func LaneProduct(dst, x, y []Lane, step int) {
+// laneProduct stores x[j] y[j*step] in dst[j]. dst may be x.
+func laneProduct(dst, x, y []Lane, step int) {
 	if fast != nil {
 		_, _ = dst[len(x)-1], y[(len(x)-1)*step]
 		fast.laneProduct(&dst[0][0], &x[0][0], &y[0][0], len(x), step)
@@ -21,8 +21,8 @@ func LaneProduct(dst, x, y []Lane, step int) {
 	}
 }
 
-// LaneMulVec stores a x in dst, where a is len(dst) x len(x).
-func LaneMulVec(dst, a, x []Lane, stride int) {
+// laneMulVec stores a x in dst, where a is len(dst) x len(x).
+func laneMulVec(dst, a, x []Lane, stride int) {
 	if fast != nil {
 		_ = a[(len(dst)-1)*stride+len(x)-1]
 		fast.laneMulVec(&dst[0][0], &a[0][0], &x[0][0], len(dst), len(x), stride)
@@ -40,8 +40,8 @@ func LaneMulVec(dst, a, x []Lane, stride int) {
 	}
 }
 
-// LaneOuter subtracts x yᵀ from a.
-func LaneOuter(a, x, y []Lane, stride int) {
+// laneOuter subtracts x yᵀ from a.
+func laneOuter(a, x, y []Lane, stride int) {
 	if fast != nil {
 		_ = a[(len(x)-1)*stride+len(y)-1]
 		fast.laneOuter(&a[0][0], &x[0][0], &y[0][0], len(x), len(y), stride)
@@ -61,11 +61,11 @@ func LaneOuter(a, x, y []Lane, stride int) {
 // where the matrix has split. Its square is still a normal float32.
 const tiny = 1e-18
 
-// LaneSweep does one QL step, with an explicit shift, on the symmetric
+// laneSweep does one QL step, with an explicit shift, on the symmetric
 // tridiagonal matrix that has the diagonal d and has e[i] beside d[i] and
 // d[i+1]. It applies the same rotations to the rows of u, which is
 // len(d) x cols. The last entry of e is scratch, and len(d) is at least 2.
-func LaneSweep(d, e, u []Lane, shift *Lane, cols int) {
+func laneSweep(d, e, u []Lane, shift *Lane, cols int) {
 	last := len(d) - 1
 	if fast != nil {
 		_ = u[len(d)*cols-1]
@@ -80,7 +80,7 @@ func LaneSweep(d, e, u []Lane, shift *Lane, cols int) {
 		for l := range p {
 			ei, di := e[i][l]+tiny, d[i][l]-shift[l]
 			g, h := cos[l]*ei, cos[l]*p[l]
-			r := float32(math.Sqrt(float64(p[l]*p[l] + ei*ei)))
+			r := simd.Sqrt(p[l]*p[l] + ei*ei)
 			e[i+1][l] = sin[l] * r
 			cos[l], sin[l] = p[l]/r, ei/r
 			p[l] = cos[l]*di - sin[l]*g

@@ -5,15 +5,15 @@ import (
 	"iter"
 	"math"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
 // A sample is one channel of a pixel, or one entry of a matrix.
 type sample interface{ uint8 | uint16 | float64 }
 
-// A raster is the user's data in its own type, row after row.
-type raster[T sample] struct {
+// A buffer is the user's data in its own type, row after row.
+type buffer[T sample] struct {
 	width, height int
 	channels      int
 	colours       int     // the channels other than alpha, which is last
@@ -21,8 +21,8 @@ type raster[T sample] struct {
 	pix           []T
 }
 
-func imageRaster[T sample](m *media.Image, pix []T) raster[T] {
-	r := raster[T]{m.Width, m.Height, m.Channels, m.Channels, math.Exp2(float64(m.Depth())) - 1, pix}
+func imageBuffer[T sample](m *media.Image, pix []T) buffer[T] {
+	r := buffer[T]{m.Width, m.Height, m.Channels, m.Channels, math.Exp2(float64(m.Depth())) - 1, pix}
 	if m.HasAlpha() {
 		r.colours--
 	}
@@ -30,7 +30,7 @@ func imageRaster[T sample](m *media.Image, pix []T) raster[T] {
 }
 
 // nearest returns the sample nearest to v.
-func (r raster[T]) nearest(v float64) T {
+func (r buffer[T]) nearest(v float64) T {
 	if r.peak == 0 {
 		return T(v)
 	}
@@ -38,7 +38,7 @@ func (r raster[T]) nearest(v float64) T {
 }
 
 // known yields the index of each known sample other than alpha.
-func (r raster[T]) known(missing []bool) iter.Seq[int] {
+func (r buffer[T]) known(missing []bool) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		for pixel, gone := range missing {
 			for c := 0; !gone && c < r.colours; c++ {
@@ -50,20 +50,20 @@ func (r raster[T]) known(missing []bool) iter.Seq[int] {
 	}
 }
 
-// A view shows a raster as the patch method wants it: with the known samples
+// A view shows a buffer as the patch method wants it: with the known samples
 // spanning 0 to 1, and with colour multiplied by alpha, so that the colours
 // hidden under transparent pixels do not spread. An alpha that is the same at
 // every known pixel is left out.
 type view[T sample] struct {
-	raster[T]
+	buffer[T]
 
 	low, span float64
 	blended   bool // whether alpha varies
 	opacity   T    // its value if not
 }
 
-func newView[T sample](r raster[T], missing []bool) view[T] {
-	v := view[T]{raster: r}
+func newView[T sample](r buffer[T], missing []bool) view[T] {
+	v := view[T]{buffer: r}
 	var low, high T
 	first := true
 	for pixel, gone := range missing {
@@ -86,16 +86,16 @@ func newView[T sample](r raster[T], missing []bool) view[T] {
 	return v
 }
 
-// Size implements [field.Source].
-func (v view[T]) Size() field.Shape {
-	s := field.Shape{Width: v.width, Height: v.height, Channels: v.colours}
+// Size implements [tiling.Source].
+func (v view[T]) Size() lanes.Shape {
+	s := lanes.Shape{Width: v.width, Height: v.height, Channels: v.colours}
 	if v.blended {
 		s.Channels++
 	}
 	return s
 }
 
-// Read implements [field.Source]. A matrix's NaN reads as zero.
+// Read implements [tiling.Source]. A matrix's NaN reads as zero.
 func (v view[T]) Read(dst []float32, x, y int) {
 	src, step := v.pix[(y*v.width+x)*v.channels:], v.Size().Channels
 	for i, j := 0, 0; i < len(dst); i, j = i+step, j+v.channels {

@@ -1,15 +1,19 @@
-// Package vec holds the float32 kernels of the patch method. Each runs in
-// AVX-512 or AVX2 where the processor has them, and otherwise in the Go code
-// that stands in its exported function.
-package vec
+// Package lanes holds the float32 arithmetic of the patch method, laid out for
+// vector instructions: an image, a least-squares fit of its missing pixels,
+// products of small matrices, and an eigensolver.
+//
+// @REASON@
+//
+// Each kernel runs in AVX-512 or AVX2 where the processor has them, and otherwise
+// in the Go loop that stands in its function.
+package lanes
 
-//go:generate go run ./asm -out kernels_amd64.s -stubs kernels_amd64.go -pkg vec
+import "github.com/proxproj/proxproj/internal/machine/simd"
+
+//go:generate go run ./asm -out kernels_amd64.s -stubs stubs_amd64.go -pkg lanes
 
 // Width is the number of values in the widest vector.
 const Width = 16
-
-// Pad rounds n up to a multiple of unit.
-func Pad(n, unit int) int { return (n + unit - 1) / unit * unit }
 
 // kernels are the assembly functions for one instruction set. They check
 // nothing, so their callers index the last value that they will touch.
@@ -28,10 +32,7 @@ type kernels struct {
 	laneSweep   func(d, e, u, shift *float32, steps, cols int, one, tiny float32)
 }
 
-// fast is the best set that the processor can run, or nil.
-var fast = func() *kernels {
-	if sets := supported(); len(sets) > 0 {
-		return sets[len(sets)-1]
-	}
-	return nil
-}()
+var (
+	kernelSets [simd.AVX512 + 1]*kernels // nil for the Go loops
+	fast       *kernels                  // the best set that the processor runs
+)

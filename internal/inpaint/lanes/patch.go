@@ -1,6 +1,10 @@
-package vec
+package lanes
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/proxproj/proxproj/internal/machine/simd"
+)
 
 // A Window moves rectangular patches of rows x width values.
 //
@@ -14,7 +18,7 @@ type Window struct {
 
 // NewWindow returns a window of rows x width values.
 func NewWindow(rows, width int) Window {
-	mask := make([]float32, Pad(width, Width))
+	mask := make([]float32, simd.Pad(width, Width))
 	copy(mask, slices.Repeat([]float32{1}, width))
 	return Window{rows, width, mask}
 }

@@ -1,4 +1,4 @@
-package eigen
+package lanes
 
 import (
 	"fmt"
@@ -8,16 +8,14 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/proxproj/proxproj/internal/inpaint/vec"
 )
 
 // testMatrices returns a batch of Gram matrices of several ranks and decays,
 // among them zero, the identity and one that is already split.
 func testMatrices(n int) []float32 {
 	rng := rand.New(rand.NewPCG(1, uint64(n)))
-	src := make([]float32, vec.Width*n*n)
-	for l := range vec.Width {
+	src := make([]float32, Width*n*n)
+	for l := range Width {
 		m := src[l*n*n:][:n*n]
 		for k := range l * n / 8 {
 			v := make([]float32, n)
@@ -42,20 +40,19 @@ func testMatrices(n int) []float32 {
 
 func TestEigenvaluesAndMatrixFunctionsMatchLAPACK(t *testing.T) {
 	for _, n := range []int{2, 3, 8, 24, 40} {
-		src, batch := testMatrices(n), NewBatch(n)
+		src, batch := testMatrices(n), NewEigen(n)
 		batch.Decompose(src)
-		squares, composed := make([]vec.Lane, n), make([]float32, len(src))
+		squares, composed := make([]Lane, n), make([]float32, len(src))
 		for i := range squares {
 			for l, v := range batch.Values[i] {
 				squares[i][l] = v * v
 			}
 		}
 		batch.Compose(composed, squares)
-		for l := range vec.Width {
-			a, got := mat.NewSymDense(n, nil), make([]float64, n)
-			for i := range n * n {
-				a.SetSym(i/n, i%n, float64(src[l*n*n+i]))
-				got[i/n] = float64(batch.Values[i/n][l])
+		for l := range Width {
+			a, got := symmetric(src[l*n*n:], n), make([]float64, n)
+			for i := range got {
+				got[i] = float64(batch.Values[i][l])
 			}
 			slices.Sort(got)
 			var exact mat.EigenSym
@@ -80,13 +77,44 @@ func TestEigenvaluesAndMatrixFunctionsMatchLAPACK(t *testing.T) {
 func BenchmarkDecomposeAndCompose(b *testing.B) {
 	for _, n := range []int{16, 24, 32} {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
-			src, batch := testMatrices(n), NewBatch(n)
+			src, batch := testMatrices(n), NewEigen(n)
 			dst := make([]float32, len(src))
 			for b.Loop() {
 				batch.Decompose(src)
 				batch.Compose(dst, batch.Values)
 			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*vec.Width), "ns/matrix")
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*Width), "ns/matrix")
 		})
 	}
+}
+
+// BenchmarkGonum does the work of BenchmarkDecomposeAndCompose with gonum.
+func BenchmarkGonum(b *testing.B) {
+	for _, n := range []int{16, 24, 32} {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			var matrices []*mat.SymDense
+			for m := range slices.Chunk(testMatrices(n), n*n) {
+				matrices = append(matrices, symmetric(m, n))
+			}
+			var eigen mat.EigenSym
+			var vectors, scaled, composed mat.Dense
+			for b.Loop() {
+				for _, a := range matrices {
+					eigen.Factorize(a, true)
+					eigen.VectorsTo(&vectors)
+					scaled.Apply(func(_, j int, v float64) float64 { return v * eigen.RawValues()[j] }, &vectors)
+					composed.Mul(&scaled, vectors.T())
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*Width), "ns/matrix")
+		})
+	}
+}
+
+func symmetric(entries []float32, n int) *mat.SymDense {
+	a := mat.NewSymDense(n, nil)
+	for i, v := range entries[:n*n] {
+		a.SetSym(i/n, i%n, float64(v))
+	}
+	return a
 }

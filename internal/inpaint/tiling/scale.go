@@ -1,28 +1,21 @@
-package field
+package tiling
+
+import "github.com/proxproj/proxproj/internal/inpaint/lanes"
 
 // A Source is a picture whose pixels can be read as float32.
 type Source interface {
-	Size() Shape
+	Size() lanes.Shape
 
 	// Read fills dst with the samples of row y, from column x on.
 	Read(dst []float32, x, y int)
 }
 
-// Size implements [Source].
-func (m *Image) Size() Shape { return m.Shape }
-
-// Read implements [Source].
-func (m *Image) Read(dst []float32, x, y int) { copy(dst, m.Pix[m.Offset(x, y):]) }
-
-// Write stores whole pixels in row y, from column x on.
-func (m *Image) Write(src []float32, x, y int) { copy(m.Pix[m.Offset(x, y):], src) }
-
-// Halve returns a picture at half its size, rounded up. Each pixel is the mean
+// halve returns a picture at half its size, rounded up. Each pixel is the mean
 // of the known ones among the four that it covers, and is missing if there are
-// none.
-func Halve(src Source, missing []bool) (*Image, []bool) {
+// none. A resizer would mix the missing ones in, and need the whole source as floats.
+func halve(src Source, missing []bool) (*lanes.Image, []bool) {
 	s := src.Size()
-	half := New((s.Width+1)/2, (s.Height+1)/2, s.Channels)
+	half := lanes.NewImage((s.Width+1)/2, (s.Height+1)/2, s.Channels)
 	halfMissing := make([]bool, half.Width*half.Height)
 	row, counts := make([]float32, s.Width*s.Channels), make([]float32, half.Width)
 	for y := range half.Height {
@@ -49,9 +42,9 @@ func Halve(src Source, missing []bool) (*Image, []bool) {
 	return half, halfMissing
 }
 
-// Enlarged stores in dst the pixel at x, y of the image at twice its size, by
+// enlarged stores in dst the pixel at x, y of m at twice its size, by
 // bilinear interpolation.
-func (m *Image) Enlarged(dst []float32, x, y int) {
+func enlarged(dst []float32, m *lanes.Image, x, y int) {
 	// A fine pixel lies a quarter of the way from its coarse one to the next.
 	x0, x1 := x/2, min(max(x/2+x%2*2-1, 0), m.Width-1)
 	y0, y1 := y/2, min(max(y/2+y%2*2-1, 0), m.Height-1)

@@ -1,5 +1,4 @@
-// Package sheet draws pictures side by side, under captions.
-package sheet
+package inpaint
 
 import (
 	"image"
@@ -28,15 +27,15 @@ var (
 	backdrop  = image.NewUniform(color.Gray{Y: 200}) // shows through transparent pixels
 )
 
-// A Panel is a picture at the size at which it is shown.
-type Panel struct {
+// A panel is a picture at the size at which it is shown.
+type panel struct {
 	caption string
 	picture *image.RGBA
 }
 
-// NewPanel takes a snapshot of m. Pixels that are marked, row after row, are
+// newPanel takes a snapshot of m. Pixels that are marked, row after row, are
 // highlighted; marked may be nil.
-func NewPanel(caption string, m *media.Image, marked []bool) Panel {
+func newPanel(caption string, m *media.Image, marked []bool) panel {
 	// Whole factors keep pixels crisp when enlarging, and average them evenly
 	// when reducing.
 	longest := max(m.Width, m.Height)
@@ -51,7 +50,7 @@ func NewPanel(caption string, m *media.Image, marked []bool) Panel {
 	shown := image.NewRGBA(image.Rectangle{Max: small.Rect.Max.Mul(zoom)})
 	draw.Draw(shown, shown.Rect, backdrop, image.Point{}, draw.Src)
 	draw.NearestNeighbor.Scale(shown, shown.Rect, small, small.Rect, draw.Over, nil)
-	return Panel{caption, shown}
+	return panel{caption, shown}
 }
 
 func mean(m *media.Image, marked []bool, block image.Rectangle) color.RGBA64 {
@@ -70,9 +69,9 @@ func mean(m *media.Image, marked []bool, block image.Rectangle) color.RGBA64 {
 	return color.RGBA64{R: uint16(red / n), G: uint16(green / n), B: uint16(blue / n), A: uint16(alpha / n)}
 }
 
-// Write saves panels of one size as an image: in a row, or two by two if there
+// writeSheet saves panels of one size as an image: in a row, or two by two if there
 // are four and they are wider than tall.
-func Write(path string, panels []Panel) error {
+func writeSheet(path string, panels []panel) error {
 	regular, err := opentype.Parse(goregular.TTF)
 	if err != nil {
 		return err

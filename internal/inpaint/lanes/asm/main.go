@@ -1,4 +1,4 @@
-// Command asm generates the AVX2 and AVX-512 kernels of package vec. Each is
+// Command asm generates the AVX2 and AVX-512 kernels of package lanes. Each is
 // written once, for vectors of either width; its Go twin says what it computes.
 package main
 
@@ -10,7 +10,7 @@ import (
 	"github.com/proxproj/proxproj/internal/machine/avovec"
 )
 
-// laneBytes is the size of a vec.Lane.
+// laneBytes is the size of a lanes.Lane.
 const laneBytes = 64
 
 // isa is an instruction set.

@@ -1,10 +1,12 @@
-package vec
+package lanes
 
 import (
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
 // source makes the same random inputs for each run of a kernel.
@@ -77,18 +79,18 @@ var cases = map[string]func(s source) []float32{
 		}
 		return slices.Concat(x, z, gram)
 	},
-	"LaneProduct, LaneMulVec and LaneOuter": func(s source) []float32 {
+	"laneProduct, laneMulVec and laneOuter": func(s source) []float32 {
 		const stride = 9
 		a, x, y := s.lanes(stride*stride), s.lanes(s.upTo(stride)), s.lanes(s.upTo(stride))
-		LaneProduct(x, x, a, s.IntN(2))
-		LaneOuter(a, x, y, stride)
-		LaneMulVec(x, a, y, stride)
+		laneProduct(x, x, a, s.IntN(2))
+		laneOuter(a, x, y, stride)
+		laneMulVec(x, a, y, stride)
 		return flat(a, x)
 	},
-	"LaneSweep": func(s source) []float32 {
+	"laneSweep": func(s source) []float32 {
 		n, cols := 1+s.upTo(4), s.upTo(9)
 		d, e, u := s.lanes(n), s.lanes(n), s.lanes(n*cols)
-		LaneSweep(d, e, u, &s.lanes(1)[0], cols)
+		laneSweep(d, e, u, &s.lanes(1)[0], cols)
 		return flat(d, e[:n-1], u)
 	},
 }
@@ -102,7 +104,7 @@ func TestKernelsAgreeWithTheirGoTwins(t *testing.T) {
 		for seed := range uint64(40) {
 			fast = nil
 			want := run(source{rand.New(rand.NewPCG(seed, 0))})
-			for set, kernels := range supported() {
+			for set, kernels := range kernelSets[:simd.Best+1] {
 				fast = kernels
 				for i, got := range run(source{rand.New(rand.NewPCG(seed, 0))}) {
 					if want := float64(want[i]); !(math.Abs(float64(got)-want) <= 1e-4*(1+math.Abs(want))) {

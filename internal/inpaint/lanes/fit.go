@@ -1,4 +1,4 @@
-package field
+package lanes
 
 // A Fit chooses the free pixels of an image x so that its filtered form H x
 // comes nearest to a target, in a weighted sum of squares. The other pixels

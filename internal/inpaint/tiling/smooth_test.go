@@ -1,23 +1,23 @@
-package smooth
+package tiling
 
 import (
 	"image"
 	"math"
 	"testing"
 
-	"github.com/proxproj/proxproj/internal/inpaint/field"
+	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 )
 
 // fillHole fills a hole in the surface f, and returns the image.
-func fillHole(side int, hole image.Rectangle, f func(x, y float64) float64) *field.Image {
-	m, missing := field.New(side, side, 1), make([]bool, side*side)
+func fillHole(side int, hole image.Rectangle, f func(x, y float64) float64) *lanes.Image {
+	m, missing := lanes.NewImage(side, side, 1), make([]bool, side*side)
 	for i := range missing {
 		x, y := i%side, i/side
 		if missing[i] = image.Pt(x, y).In(hole); !missing[i] {
 			m.Pixel(x, y)[0] = float32(f(float64(x), float64(y)))
 		}
 	}
-	Fill(m, missing)
+	fillSmoothly(m, missing)
 	return m
 }
 

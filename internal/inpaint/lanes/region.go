@@ -1,6 +1,4 @@
-package field
-
-import "github.com/proxproj/proxproj/internal/inpaint/vec"
+package lanes
 
 // A Region is a part of an array, as runs of whole vectors. Working on regions
 // makes the cost follow the damage rather than the image.
@@ -9,7 +7,7 @@ type Region []run
 type run struct{ from, to int }
 
 // maxRun keeps a float32 sum over one run accurate.
-const maxRun = 256 * vec.Width
+const maxRun = 256 * Width
 
 // All returns the region of every pixel.
 func (s Shape) All() Region { return s.region(func(int) bool { return true }) }
@@ -20,7 +18,7 @@ func (s Shape) Around(indicator []float32) Region {
 	return s.region(func(i int) bool {
 		for row := i - s.Stride(); row <= i+s.Stride(); row += s.Stride() {
 			for _, at := range [...]int{row - s.Channels, row, row + s.Channels} {
-				if vec.Dot(indicator[at:][:vec.Width], indicator[at:]) > 0 {
+				if Dot(indicator[at:][:Width], indicator[at:]) > 0 {
 					return true
 				}
 			}
@@ -32,13 +30,13 @@ func (s Shape) Around(indicator []float32) Region {
 // region collects the vectors whose first index satisfies in.
 func (s Shape) region(in func(i int) bool) Region {
 	var r Region
-	for i := s.Offset(0, 0) / vec.Width * vec.Width; i < s.Offset(s.Width, s.Height-1); i += vec.Width {
+	for i := s.Offset(0, 0) / Width * Width; i < s.Offset(s.Width, s.Height-1); i += Width {
 		switch last := len(r) - 1; {
 		case !in(i):
 		case last >= 0 && r[last].to == i && i-r[last].from < maxRun:
-			r[last].to += vec.Width
+			r[last].to += Width
 		default:
-			r = append(r, run{i, i + vec.Width})
+			r = append(r, run{i, i + Width})
 		}
 	}
 	return r
@@ -47,7 +45,7 @@ func (s Shape) region(in func(i int) bool) Region {
 // Combine stores a x + b y in y.
 func (r Region) Combine(y, x []float32, a, b float32) {
 	for _, run := range r {
-		vec.Combine(y[run.from:run.to], x[run.from:], a, b)
+		Combine(y[run.from:run.to], x[run.from:], a, b)
 	}
 }
 
@@ -55,7 +53,7 @@ func (r Region) Combine(y, x []float32, a, b float32) {
 func (r Region) Dot(x, y []float32) float64 {
 	var sum float64
 	for _, run := range r {
-		sum += float64(vec.Dot(x[run.from:run.to], y[run.from:]))
+		sum += float64(Dot(x[run.from:run.to], y[run.from:]))
 	}
 	return sum
 }
@@ -63,7 +61,7 @@ func (r Region) Dot(x, y []float32) float64 {
 // Multiply stores the products of x and y in dst.
 func (r Region) Multiply(dst, x, y []float32) {
 	for _, run := range r {
-		vec.Multiply(dst[run.from:run.to], x[run.from:], y[run.from:])
+		Multiply(dst[run.from:run.to], x[run.from:], y[run.from:])
 	}
 }
 
@@ -79,7 +77,7 @@ func HighPass(share float32) Filter { return Filter{-share / 2, share * share / 
 // Apply stores weight times the filtered x in a region of dst.
 func (f Filter) Apply(dst, weight, x []float32, s Shape, r Region) {
 	s.extend(x)
-	stencil := vec.Stencil{Side: f.Side, Corner: f.Corner, Step: s.Channels, Stride: s.Stride()}
+	stencil := Stencil{Side: f.Side, Corner: f.Corner, Step: s.Channels, Stride: s.Stride()}
 	for _, run := range r {
 		stencil.Apply(dst, weight, x, run.from, run.to)
 	}

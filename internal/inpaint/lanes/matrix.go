@@ -1,4 +1,4 @@
-package vec
+package lanes
 
 // The matrices of this file are stored row by row. Their numbers of rows and
 // columns are multiples of these units.

@@ -1,8 +1,4 @@
-// Package field holds float32 images, and solves least-squares problems for
-// their missing pixels.
-package field
-
-import "github.com/proxproj/proxproj/internal/inpaint/vec"
+package lanes
 
 // A Shape is the size of an image, and says where its samples lie in an array:
 // the channels of a pixel side by side, inside a frame one pixel wide, with
@@ -13,7 +9,7 @@ type Shape struct{ Width, Height, Channels int }
 func (s Shape) Stride() int { return (s.Width + 2) * s.Channels }
 
 // Offset returns the index of a pixel's first sample.
-func (s Shape) Offset(x, y int) int { return vec.Width + (y+2)*s.Stride() + (x+1)*s.Channels }
+func (s Shape) Offset(x, y int) int { return Width + (y+2)*s.Stride() + (x+1)*s.Channels }
 
 // Row returns the samples of one row of an array.
 func (s Shape) Row(array []float32, y int) []float32 {
@@ -22,7 +18,7 @@ func (s Shape) Row(array []float32, y int) []float32 {
 
 // NewArray returns an array of zeros.
 func (s Shape) NewArray() []float32 {
-	return make([]float32, s.Offset(0, s.Height+2)+2*vec.Width)
+	return make([]float32, s.Offset(0, s.Height+2)+2*Width)
 }
 
 // Ones returns an array that is one at every pixel.
@@ -66,18 +62,28 @@ func (s Shape) extend(array []float32) {
 	}
 }
 
-// An Image is a shape and its samples.
+// An Image is a shape and its samples. It is not a raster.Plane because the
+// kernels need the frame and the slack, and take all channels in one pass.
 type Image struct {
 	Shape
 
 	Pix []float32
 }
 
-// New returns an image of zeros.
-func New(width, height, channels int) *Image {
+// NewImage returns an image of zeros.
+func NewImage(width, height, channels int) *Image {
 	s := Shape{width, height, channels}
 	return &Image{s, s.NewArray()}
 }
 
 // Pixel returns the samples of one pixel.
 func (m *Image) Pixel(x, y int) []float32 { return m.Pix[m.Offset(x, y):][:m.Channels] }
+
+// Size returns the shape.
+func (m *Image) Size() Shape { return m.Shape }
+
+// Read fills dst with the samples of row y, from column x on.
+func (m *Image) Read(dst []float32, x, y int) { copy(dst, m.Pix[m.Offset(x, y):]) }
+
+// Write stores whole pixels in row y, from column x on.
+func (m *Image) Write(src []float32, x, y int) { copy(m.Pix[m.Offset(x, y):], src) }

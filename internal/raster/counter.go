@@ -1,6 +1,16 @@
-package match
+package raster
 
 import "image"
+
+// Count returns how many pixels are marked.
+func Count(marked []bool) (n int) {
+	for _, m := range marked {
+		if m {
+			n++
+		}
+	}
+	return n
+}
 
 // A Counter counts the marked pixels of any rectangle in constant time.
 type Counter struct {

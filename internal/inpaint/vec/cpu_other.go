@@ -1,5 +1,0 @@
-//go:build !amd64
-
-package vec
-
-func supported() []*kernels { return nil }
