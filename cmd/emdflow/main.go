@@ -11,14 +11,14 @@ import (
 	"github.com/proxproj/proxproj/internal/cli"
 	_ "github.com/proxproj/proxproj/internal/cli/openblas"
 	"github.com/proxproj/proxproj/internal/emdflow"
-	"github.com/proxproj/proxproj/internal/emdflow/picture"
+	"github.com/proxproj/proxproj/internal/emdflow/draw"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
 func main() { cli.Main(newCommand()) }
 
 func newCommand() *cobra.Command {
-	job := emdflow.Job{Norm: emdflow.L1, Mass: emdflow.Auto, Fit: emdflow.NoFit, Style: picture.Arrows}
+	job := emdflow.Job{Norm: emdflow.L1, Mass: emdflow.Auto, Fit: emdflow.NoFit, Style: draw.Arrows}
 	return cli.New(cli.Command{
 		Use:   "emdflow A B [-o PICTURE]",
 		Short: "Measure and draw the earth mover's distance between two images",
@@ -39,7 +39,7 @@ the reported distance.`,
 		},
 		Flags: func(f *pflag.FlagSet) {
 			f.StringVarP(&job.Picture, "output", "o", "", "draw the flux in this `FILE`: .png, .svg or .pdf")
-			f.Var(cli.Choice(&job.Style, picture.Arrows, picture.Streamlines, picture.Magnitude), "style", "how the picture shows the flux")
+			f.Var(cli.Choice(&job.Style, draw.Arrows, draw.Streamlines, draw.Magnitude), "style", "how the picture shows the flux")
 			f.IntVar(&job.Density, "density", 32, "draw up to `N` arrows or streamlines along the longer side")
 			f.StringVar(&job.Animation, "animate", "", "film the moving mass in this `FILE`: .mp4 or .gif")
 			f.StringVar(&job.Flux, "flux", "", "write the flux to this `FILE`: .npy or Middlebury .flo")

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/proxproj/proxproj/internal/emdflow/field"
+	"github.com/proxproj/proxproj/internal/emdflow/draw"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -38,7 +38,7 @@ var ink = color.RGBA{0x14, 0x14, 0x14, 0xFF}
 func wantSquares(t *testing.T, name string) {
 	t.Helper()
 	img := must(media.ReadImage(name, media.Limits{}))
-	for colour, want := range map[color.RGBA][2]float64{field.SourceColour: {14, 10}, field.TargetColour: {44, 26}, ink: {29, 18}} {
+	for colour, want := range map[color.RGBA][2]float64{draw.SourceColour: {14, 10}, draw.TargetColour: {44, 26}, ink: {29, 18}} {
 		if _, x, y := find(img, colour); !(math.Hypot(x-want[0], y-want[1]) < 2) {
 			t.Errorf("%s: the colour %v lies around (%.1f, %.1f), want %v", name, colour, x, y, want)
 		}

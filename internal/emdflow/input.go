@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/emdflow/field"
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/internal/table"
 	"github.com/proxproj/proxproj/pkg/media"
 )
@@ -27,7 +27,7 @@ const (
 type input struct {
 	name  string
 	image *media.Image // nil for a grid, and once it has been weighed
-	field.Grid
+	raster.Plane[float64]
 }
 
 // read decodes both inputs. Sizes are checked first, where a header gives them.
@@ -38,15 +38,15 @@ func (j *Job) read(env *cli.Env) (inputs [2]input, err error) {
 		}
 	}
 	a, b := inputs[0], inputs[1]
-	if (a.Rows != b.Rows || a.Cols != b.Cols) && j.Fit == NoFit {
-		return inputs, fmt.Errorf("%s is %dx%d but %s is %dx%d; use --fit resize or --fit pad", a.name, a.Cols, a.Rows, b.name, b.Cols, b.Rows)
+	if (a.H != b.H || a.W != b.W) && j.Fit == NoFit {
+		return inputs, fmt.Errorf("%s is %dx%d but %s is %dx%d; use --fit resize or --fit pad", a.name, a.W, a.H, b.name, b.W, b.H)
 	}
-	rows, cols := max(a.Rows, b.Rows), max(a.Cols, b.Cols)
+	rows, cols := max(a.H, b.H), max(a.W, b.W)
 	if err := env.CheckMemory(fmt.Sprintf("a %dx%d grid", cols, rows), j.memory(rows, cols, env)); err != nil {
 		return inputs, err
 	}
 	for k, in := range inputs {
-		if in.Data == nil {
+		if in.Pix == nil {
 			if inputs[k].image, err = media.ReadImage(in.name, env.Limits); err != nil {
 				return inputs, err
 			}
@@ -59,14 +59,14 @@ func (j *Job) read(env *cli.Env) (inputs [2]input, err error) {
 func open(name string, env *cli.Env) (input, error) {
 	if !table.Is(name) {
 		info, err := media.StatImage(name, env.Limits)
-		return input{name: name, Grid: field.Grid{Rows: info.Height, Cols: info.Width}}, err
+		return input{name: name, Plane: raster.Plane[float64]{W: info.Width, H: info.Height}}, err
 	}
 	g, err := table.Read(name, env.Limits)
 	if err != nil {
 		return input{}, err
 	}
 	env.Warn(g.Warnings...)
-	return input{name: name, Grid: field.Grid{Rows: g.Rows, Cols: g.Cols, Data: g.Data}}, g.CheckMass(name)
+	return input{name: name, Plane: raster.Plane[float64]{W: g.Cols, H: g.Rows, Pix: g.Data}}, g.CheckMass(name)
 }
 
 // memory estimates the peak, from measured runs.
@@ -118,7 +118,7 @@ func (j *Job) weigh(inputs *[2]input, env *cli.Env) (Mass, error) {
 	}
 	for k, image := range images {
 		if image != nil {
-			inputs[k].Grid = image.weigh(mass)
+			inputs[k].Plane = image.weigh(mass)
 		}
 	}
 	return mass, nil
@@ -126,7 +126,7 @@ func (j *Job) weigh(inputs *[2]input, env *cli.Env) (Mass, error) {
 
 // normalise scales the input to unit mass, and returns the total that it had.
 func (in input) normalise(mass Mass) (float64, error) {
-	total := floats.Sum(in.Data)
+	total := floats.Sum(in.Pix)
 	switch {
 	case total == 0 && (mass == Dark || mass == Light):
 		return 0, fmt.Errorf("%s has no mass: nothing in it is %s (see --mass)", in.name, mass)
@@ -135,28 +135,37 @@ func (in input) normalise(mass Mass) (float64, error) {
 	case math.IsInf(total, 0) || math.IsInf(1/total, 0):
 		return 0, fmt.Errorf("%s adds up to %g, which cannot be scaled to 1; rescale its numbers", in.name, total)
 	}
-	floats.Scale(1/total, in.Data)
+	floats.Scale(1/total, in.Pix)
 	return total, nil
 }
 
 // fit returns the two grids at one size.
-func (f Fit) fit(a, b field.Grid) (field.Grid, field.Grid) {
+func (f Fit) fit(a, b raster.Plane[float64]) (raster.Plane[float64], raster.Plane[float64]) {
 	switch {
-	case a.Rows == b.Rows && a.Cols == b.Cols:
+	case a.H == b.H && a.W == b.W:
 		return a, b
 	case f == Resize:
-		return a, b.Resize(a.Rows, a.Cols)
+		return a, b.Resize(a.W, a.H)
 	}
-	rows, cols := max(a.Rows, b.Rows), max(a.Cols, b.Cols)
-	return a.Pad(rows, cols), b.Pad(rows, cols)
+	rows, cols := max(a.H, b.H), max(a.W, b.W)
+	return pad(a, rows, cols), pad(b, rows, cols)
+}
+
+// pad returns g with empty cells added below and to the right.
+func pad(g raster.Plane[float64], rows, cols int) raster.Plane[float64] {
+	out := raster.NewPlane[float64](cols, rows)
+	for i := range g.H {
+		copy(out.Row(i), g.Row(i))
+	}
+	return out
 }
 
 // alike reports whether two grids differ only by the rounding in normalise,
 // which is not worth transporting.
-func alike(a, b field.Grid) bool {
+func alike(a, b raster.Plane[float64]) bool {
 	const rounding = 1e-13
-	for at, v := range a.Data {
-		if math.Abs(v-b.Data[at]) > rounding*v {
+	for at, v := range a.Pix {
+		if math.Abs(v-b.Pix[at]) > rounding*v {
 			return false
 		}
 	}

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/emdflow/field"
-	"github.com/proxproj/proxproj/internal/emdflow/picture"
+	"github.com/proxproj/proxproj/internal/emdflow/draw"
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -42,7 +42,7 @@ type Job struct {
 	PixelSize float64
 	Unit      string
 
-	Style   picture.Style
+	Style   draw.Style
 	Density int
 
 	// The outputs, each of which may be empty.
@@ -83,9 +83,9 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 
 // An answer is what the outputs are made from.
 type answer struct {
-	field.Transport
+	draw.Transport
 
-	potential field.Grid // in pixels
+	potential raster.Plane[float64] // in pixels
 	report    *Report
 }
 
@@ -101,7 +101,7 @@ func (j *Job) solve(ctx context.Context, env *cli.Env, inputs *[2]input) (*answe
 			return nil, err
 		}
 	}
-	source, target := j.Fit.fit(inputs[0].Grid, inputs[1].Grid)
+	source, target := j.Fit.fit(inputs[0].Plane, inputs[1].Plane)
 	if alike(source, target) {
 		target = source
 	}
@@ -112,8 +112,8 @@ func (j *Job) solve(ctx context.Context, env *cli.Env, inputs *[2]input) (*answe
 	}
 	settings := env.Settings
 	settings.Progress = env.Convergence("transport", settings.Tol)
-	rows, cols := source.Rows, source.Cols
-	r, err := pp.EMD(ctx, mat.NewDense(rows, cols, source.Data), mat.NewDense(rows, cols, target.Data), ground, env.Eps, &settings)
+	rows, cols := source.H, source.W
+	r, err := pp.EMD(ctx, mat.NewDense(rows, cols, source.Pix), mat.NewDense(rows, cols, target.Pix), ground, env.Eps, &settings)
 	if err != nil {
 		return nil, err
 	}
@@ -128,8 +128,8 @@ func (j *Job) solve(ctx context.Context, env *cli.Env, inputs *[2]input) (*answe
 		report.Gap = 1 - r.LowerBound/r.Objective
 	}
 	return &answer{
-		Transport: field.Transport{Source: source, Target: target, Flux: r.Flux},
-		potential: field.Grid{Rows: rows, Cols: cols, Data: r.Potential.RawMatrix().Data},
+		Transport: draw.Transport{Source: source, Target: target, Flux: r.Flux},
+		potential: raster.Plane[float64]{W: cols, H: rows, Pix: r.Potential.RawMatrix().Data},
 		report:    report,
 	}, nil
 }

@@ -12,8 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/emdflow/motion"
-	"github.com/proxproj/proxproj/internal/emdflow/picture"
+	"github.com/proxproj/proxproj/internal/emdflow/draw"
 	"github.com/proxproj/proxproj/internal/table"
 )
 
@@ -25,7 +24,7 @@ type output struct {
 // declare checks and stages the outputs that were asked for.
 func (j *Job) declare(env *cli.Env) ([]output, error) {
 	animate := func(ctx context.Context, a *answer, path string) error {
-		return motion.Write(ctx, path, motion.Film{
+		return draw.WriteFilm(ctx, path, draw.Film{
 			Transport: a.Transport, Glowing: a.report.Mass == Light,
 			Progress: func(done, total int) { env.Progress("animation", done, total) },
 		})
@@ -36,8 +35,8 @@ func (j *Job) declare(env *cli.Env) ([]output, error) {
 		check      func(name string) error
 		write      func(context.Context, *answer, string) error
 	}{
-		{"-o", j.Picture, picture.CheckName, j.writePicture},
-		{"--animate", j.Animation, motion.CheckName, animate},
+		{"-o", j.Picture, draw.CheckFigureName, j.writePicture},
+		{"--animate", j.Animation, draw.CheckFilmName, animate},
 		{"--flux", j.Flux, checkFluxName, writeFlux},
 		{"--potential", j.Potential, table.CheckName, j.writePotential},
 	} {
@@ -63,7 +62,7 @@ func (j *Job) writePicture(_ context.Context, a *answer, path string) error {
 		source, target = j.A, j.B
 	}
 	lower, upper := r.bracket()
-	return picture.Write(path, picture.Figure{
+	return draw.WriteFigure(path, draw.Figure{
 		Transport: a.Transport, Style: j.Style, Density: j.Density, SourceName: source, TargetName: target,
 		Title:    fmt.Sprintf("Earth mover’s distance %.5g %s", r.Distance, r.Unit),
 		Subtitle: fmt.Sprintf("%s; proven between %s and %s; %d × %d pixels", r.Norm.title(), lower, upper, r.Width, r.Height),
@@ -72,7 +71,7 @@ func (j *Job) writePicture(_ context.Context, a *answer, path string) error {
 
 func (j *Job) writePotential(_ context.Context, a *answer, path string) error {
 	p := a.potential
-	return table.Write(path, &table.Grid{Rows: p.Rows, Cols: p.Cols, Data: floats.ScaleTo(make([]float64, len(p.Data)), j.PixelSize, p.Data)})
+	return table.Write(path, &table.Grid{Rows: p.H, Cols: p.W, Data: floats.ScaleTo(make([]float64, len(p.Pix)), j.PixelSize, p.Pix)})
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
@@ -87,7 +86,7 @@ func checkFluxName(path string) error {
 // writeFlux writes a NumPy array, or Middlebury's format: a tag, the width and
 // the height, and then the same numbers in the same order, as float32.
 func writeFlux(_ context.Context, a *answer, path string) error {
-	rows, cols := a.Source.Rows, a.Source.Cols
+	rows, cols := a.Source.H, a.Source.W
 	if extension(path) == ".npy" {
 		return table.WriteNPY(path, []int{rows, cols, 2}, a.Flux)
 	}

@@ -1,4 +1,4 @@
-package picture
+package draw
 
 import (
 	"math"
@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/proxproj/proxproj/internal/emdflow/field"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 // still is the share of the strongest flux below which nothing is drawn. An
@@ -15,21 +15,21 @@ const still = 0.04
 
 // A lattice is the flux summed over larger cells.
 type lattice struct {
-	x, y, speed field.Grid
+	x, y, speed raster.Plane[float64]
 	strongest   float64
 }
 
-func newLattice(x, y field.Grid, rows, cols int) lattice {
-	l := lattice{x: x.Resize(rows, cols), y: y.Resize(rows, cols)}
+func newLattice(x, y raster.Plane[float64], rows, cols int) lattice {
+	l := lattice{x: x.Resize(cols, rows), y: y.Resize(cols, rows)}
 	l.speed = lengths(l.x, l.y)
-	l.strongest = floats.Max(l.speed.Data)
+	l.strongest = floats.Max(l.speed.Pix)
 	return l
 }
 
-func lengths(x, y field.Grid) field.Grid {
-	out := field.New(x.Rows, x.Cols)
-	for at := range out.Data {
-		out.Data[at] = math.Hypot(x.Data[at], y.Data[at])
+func lengths(x, y raster.Plane[float64]) raster.Plane[float64] {
+	out := raster.NewPlane[float64](x.W, x.H)
+	for at := range out.Pix {
+		out.Pix[at] = math.Hypot(x.Pix[at], y.Pix[at])
 	}
 	return out
 }
@@ -37,16 +37,16 @@ func lengths(x, y field.Grid) field.Grid {
 // arrows draws the mean flux of each cell of a lattice, at its centre. The
 // longest arrow just spans a cell. Length goes as the square root of the flux,
 // so that weak arrows still show a direction.
-func (s sheet) arrows(x, y field.Grid, density int) {
-	rows, cols := x.Fit(density)
-	l := newLattice(x, y, min(rows, x.Rows), min(cols, x.Cols))
+func (s sheet) arrows(x, y raster.Plane[float64], density int) {
+	rows, cols := fit(x, density)
+	l := newLattice(x, y, min(rows, x.H), min(cols, x.W))
 	size := s.area.Size()
-	span := float64(min(size.X/vg.Length(l.x.Cols), size.Y/vg.Length(l.x.Rows)))
-	for at, speed := range l.speed.Data {
+	span := float64(min(size.X/vg.Length(l.x.W), size.Y/vg.Length(l.x.H)))
+	for at, speed := range l.speed.Pix {
 		if speed > still*l.strongest {
-			centre := s.place(l.x, float64(at%l.x.Cols)+0.5, float64(at/l.x.Cols)+0.5)
+			centre := s.place(l.x, float64(at%l.x.W)+0.5, float64(at/l.x.W)+0.5)
 			scale := span / math.Sqrt(speed*l.strongest)
-			s.arrow(centre, vg.Point{X: vg.Length(scale * l.x.Data[at]), Y: -vg.Length(scale * l.y.Data[at])})
+			s.arrow(centre, vg.Point{X: vg.Length(scale * l.x.Pix[at]), Y: -vg.Length(scale * l.y.Pix[at])})
 		}
 	}
 }

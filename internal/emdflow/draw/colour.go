@@ -1,4 +1,4 @@
-package field
+package draw
 
 import "image/color"
 
@@ -11,19 +11,19 @@ var (
 	OverlapColour = color.RGBA{0x8C, 0x8C, 0x8C, 0xFF}
 )
 
-// An Ink is a colour and how much of a surface it covers, from 0 to 1.
-type Ink struct {
-	Colour color.RGBA
-	Cover  float64
+// A tint is a colour and how much of a surface it covers, from 0 to 1.
+type tint struct {
+	colour color.RGBA
+	cover  float64
 }
 
-// Mix lays inks side by side on paper. Together they cover no more than all.
-func Mix(paper color.RGBA, inks ...Ink) color.RGBA {
-	r, g, b := float64(paper.R), float64(paper.G), float64(paper.B)
-	for _, ink := range inks {
-		r += ink.Cover * (float64(ink.Colour.R) - float64(paper.R))
-		g += ink.Cover * (float64(ink.Colour.G) - float64(paper.G))
-		b += ink.Cover * (float64(ink.Colour.B) - float64(paper.B))
+// mix lays tints side by side on a ground. Together they cover no more than all.
+func mix(ground color.RGBA, tints ...tint) color.RGBA {
+	r, g, b := float64(ground.R), float64(ground.G), float64(ground.B)
+	for _, t := range tints {
+		r += t.cover * (float64(t.colour.R) - float64(ground.R))
+		g += t.cover * (float64(t.colour.G) - float64(ground.G))
+		b += t.cover * (float64(t.colour.B) - float64(ground.B))
 	}
 	return color.RGBA{uint8(r + 0.5), uint8(g + 0.5), uint8(b + 0.5), 0xFF}
 }

@@ -1,5 +1,6 @@
-// Package picture draws a transport as a figure, in PNG, SVG or PDF.
-package picture
+// Package draw shows a transport: as a figure in PNG, SVG or PDF, or as a film in
+// MP4 or GIF.
+package draw
 
 import (
 	"bytes"
@@ -17,7 +18,7 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/proxproj/proxproj/internal/emdflow/field"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 // Style is the way in which the flux is shown.
@@ -32,7 +33,7 @@ const (
 
 // A Figure is everything that a picture shows.
 type Figure struct {
-	field.Transport
+	Transport
 
 	Style   Style
 	Density int // arrows or streamlines along the longer side
@@ -57,8 +58,8 @@ var (
 	faint = color.RGBA{0x66, 0x66, 0x66, 0xFF}
 )
 
-// CheckName reports whether Write knows the extension of path.
-func CheckName(path string) error {
+// CheckFigureName reports whether WriteFigure knows the extension of path.
+func CheckFigureName(path string) error {
 	_, err := newCanvas(path, 1, 1)
 	return err
 }
@@ -92,9 +93,9 @@ func (s sheet) isPDF() bool {
 	return pdf
 }
 
-// Write draws the figure in the format that the extension of path names.
-func Write(path string, f Figure) error {
-	rows, cols := f.Source.Fit(mapPixels)
+// WriteFigure draws the figure in the format that the extension of path names.
+func WriteFigure(path string, f Figure) error {
+	rows, cols := fit(f.Source, mapPixels)
 	size := vg.Point{X: vg.Length(cols) / pixelsPerPoint, Y: vg.Length(rows) / pixelsPerPoint}
 	page := vg.Point{X: leastWidth + 2*margin, Y: size.Y + header + footer}
 	canvas, err := newCanvas(path, page.X, page.Y)
@@ -107,7 +108,7 @@ func Write(path string, f Figure) error {
 	s.text(vg.Point{X: margin, Y: page.Y - 25}, titleSize, ink, f.Title)
 	s.text(vg.Point{X: margin, Y: page.Y - 42}, labelSize, faint, f.Subtitle)
 
-	x, y := f.Centred()
+	x, y := f.centred()
 	if f.Style == Magnitude {
 		s.magnitude(x, y)
 	} else {
@@ -140,16 +141,16 @@ var svgRepairs = strings.NewReplacer(
 )
 
 // masses paints both grids, each relative to its own peak.
-func (s sheet) masses(source, target field.Grid) {
-	a, b := source.Resize(s.rows, s.cols), target.Resize(s.rows, s.cols)
-	peakA, peakB := a.Peak(), b.Peak()
+func (s sheet) masses(source, target raster.Plane[float64]) {
+	a, b := source.Resize(s.cols, s.rows), target.Resize(s.cols, s.rows)
+	peakA, peakB := peakOf(a), peakOf(b)
 	s.paint(s.area, s.rows, s.cols, func(at int) color.RGBA {
-		from, to := min(a.Data[at]/peakA, 1), min(b.Data[at]/peakB, 1)
+		from, to := min(a.Pix[at]/peakA, 1), min(b.Pix[at]/peakB, 1)
 		both := min(from, to)
-		return field.Mix(paper,
-			field.Ink{Colour: field.SourceColour, Cover: from - both},
-			field.Ink{Colour: field.TargetColour, Cover: to - both},
-			field.Ink{Colour: field.OverlapColour, Cover: both})
+		return mix(paper,
+			tint{SourceColour, from - both},
+			tint{TargetColour, to - both},
+			tint{OverlapColour, both})
 	})
 }
 
@@ -166,9 +167,9 @@ func (s sheet) paint(area vg.Rectangle, rows, cols int, colour func(at int) colo
 }
 
 // place returns the point of the map at (x, y) in the cells of g.
-func (s sheet) place(g field.Grid, x, y float64) vg.Point {
+func (s sheet) place(g raster.Plane[float64], x, y float64) vg.Point {
 	size := s.area.Size()
-	return vg.Point{X: s.area.Min.X + size.X*vg.Length(x/float64(g.Cols)), Y: s.area.Max.Y - size.Y*vg.Length(y/float64(g.Rows))}
+	return vg.Point{X: s.area.Min.X + size.X*vg.Length(x/float64(g.W)), Y: s.area.Max.Y - size.Y*vg.Length(y/float64(g.H))}
 }
 
 func (s sheet) fill(c color.Color, path vg.Path) {

@@ -1,6 +1,4 @@
-// Package motion films a transport: the mass leaves the source, travels along
-// the flux and arrives as the target.
-package motion
+package draw
 
 import (
 	"context"
@@ -11,8 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/proxproj/proxproj/internal/emdflow/field"
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -32,8 +30,8 @@ const (
 	settle = 0.05
 )
 
-// CheckName reports whether Write knows the extension of path.
-func CheckName(path string) error {
+// CheckFilmName reports whether WriteFilm knows the extension of path.
+func CheckFilmName(path string) error {
 	_, err := creator(path)
 	return err
 }
@@ -48,29 +46,30 @@ func creator(path string) (func(string, media.VideoFormat) (media.FrameWriter, e
 	return nil, fmt.Errorf("%s must end in .mp4 or .gif", path)
 }
 
-// A Film is a transport and how to show it.
+// A Film shows a transport: the mass leaves the source, travels along the flux
+// and arrives as the target.
 type Film struct {
-	field.Transport
+	Transport
 
 	Glowing  bool // the mass is light on black, and not ink on white
 	Progress func(done, total int)
 }
 
-// Write renders the film in the format that the extension of path names.
-func Write(ctx context.Context, path string, f Film) (err error) {
+// WriteFilm renders the film in the format that the extension of path names.
+func WriteFilm(ctx context.Context, path string, f Film) (err error) {
 	create, err := creator(path)
 	if err != nil {
 		return err
 	}
-	particles, err := newSwarm(ctx, f.Coarsen((max(f.Source.Rows, f.Source.Cols)+stageSide-1)/stageSide), crowd)
+	particles, err := newSwarm(ctx, f.coarsen((max(f.Source.H, f.Source.W)+stageSide-1)/stageSide), crowd)
 	if err != nil {
 		return err
 	}
-	rows, cols := f.Source.Fit(stageSide)
+	rows, cols := fit(f.Source, stageSide)
 	s := stage{particles: particles, rows: rows, cols: cols, glowing: f.Glowing}
-	for end, g := range []field.Grid{f.Source, f.Target} {
-		s.ends[end] = g.Resize(zoom*rows, zoom*cols)
-		s.peaks[end] = s.ends[end].Peak()
+	for end, g := range []raster.Plane[float64]{f.Source, f.Target} {
+		s.ends[end] = g.Resize(zoom*cols, zoom*rows)
+		s.peaks[end] = peakOf(s.ends[end])
 	}
 	out, err := create(path, media.VideoFormat{Width: zoom * cols, Height: zoom * rows, Channels: 3, Rate: rate})
 	if err != nil {
@@ -98,7 +97,7 @@ func Write(ctx context.Context, path string, f Film) (err error) {
 type stage struct {
 	particles  swarm
 	rows, cols int
-	ends       [2]field.Grid // the source and the target, at the frame's size
+	ends       [2]raster.Plane[float64] // the source and the target, at the frame's size
 	peaks      [2]float64
 	glowing    bool
 }
@@ -106,21 +105,21 @@ type stage struct {
 // render returns the RGB frame at a share of the way. The colour turns from the
 // source's to the target's.
 func (s stage) render(progress float64) []uint8 {
-	paper := color.RGBA{0xFF, 0xFF, 0xFF, 0xFF}
+	ground := paper
 	if s.glowing {
-		paper = color.RGBA{A: 0xFF}
+		ground = color.RGBA{A: 0xFF}
 	}
-	colour := field.Mix(field.SourceColour, field.Ink{Colour: field.TargetColour, Cover: progress})
+	colour := mix(SourceColour, tint{TargetColour, progress})
 	// A shape's width changes linearly, and its density as the inverse square.
 	width := (1-progress)/math.Sqrt(s.peaks[0]) + progress/math.Sqrt(s.peaks[1])
 	nearer := math.Round(progress)
 	end, moving := s.ends[int(nearer)], min(math.Abs(progress-nearer)/settle, 1)
 
 	density := s.particles.density(progress, s.rows, s.cols)
-	frame := make([]uint8, 0, 3*len(end.Data))
-	for at, exact := range end.Data {
-		mass := density.At((float64(at%end.Cols)+0.5)/zoom, (float64(at/end.Cols)+0.5)/zoom) / (zoom * zoom)
-		c := field.Mix(paper, field.Ink{Colour: colour, Cover: min((exact+moving*(mass-exact))*width*width, 1)})
+	frame := make([]uint8, 0, 3*len(end.Pix))
+	for at, exact := range end.Pix {
+		mass := density.Sample((float64(at%end.W)+0.5)/zoom-0.5, (float64(at/end.W)+0.5)/zoom-0.5) / (zoom * zoom)
+		c := mix(ground, tint{colour, min((exact+moving*(mass-exact))*width*width, 1)})
 		frame = append(frame, c.R, c.G, c.B)
 	}
 	return frame

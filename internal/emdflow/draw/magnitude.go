@@ -1,4 +1,4 @@
-package picture
+package draw
 
 import (
 	"fmt"
@@ -7,29 +7,29 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/proxproj/proxproj/internal/emdflow/field"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
-// ramp darkens steadily, so that it reads in grey and with any colour vision.
-var ramp = []color.RGBA{paper, {0xFC, 0xD9, 0x8C, 0xFF}, {0xEE, 0x7F, 0x4F, 0xFF}, {0xA3, 0x2E, 0x73, 0xFF}, {0x24, 0x12, 0x50, 0xFF}}
+// colourMap darkens steadily, so that it reads in grey and with any colour vision.
+var colourMap = []color.RGBA{paper, {0xFC, 0xD9, 0x8C, 0xFF}, {0xEE, 0x7F, 0x4F, 0xFF}, {0xA3, 0x2E, 0x73, 0xFF}, {0x24, 0x12, 0x50, 0xFF}}
 
-// shade returns the ramp's colour at t, from 0 to 1.
+// shade returns the colour map's colour at t, from 0 to 1.
 func shade(t float64) color.RGBA {
-	t = min(t, 1) * float64(len(ramp)-1)
-	stop := min(int(t), len(ramp)-2)
-	return field.Mix(ramp[stop], field.Ink{Colour: ramp[stop+1], Cover: t - float64(stop)})
+	t = min(t, 1) * float64(len(colourMap)-1)
+	stop := min(int(t), len(colourMap)-2)
+	return mix(colourMap[stop], tint{colourMap[stop+1], t - float64(stop)})
 }
 
 // magnitude paints the length of the flux, and its scale.
-func (s sheet) magnitude(x, y field.Grid) {
-	speed := lengths(x, y).Resize(s.rows, s.cols)
-	floats.Scale(float64(len(speed.Data))/float64(len(x.Data)), speed.Data) // from sums to means
-	peak := speed.Peak()
+func (s sheet) magnitude(x, y raster.Plane[float64]) {
+	speed := lengths(x, y).Resize(s.cols, s.rows)
+	floats.Scale(float64(len(speed.Pix))/float64(len(x.Pix)), speed.Pix) // from sums to means
+	peak := peakOf(speed)
 	s.paint(s.area, s.rows, s.cols, func(at int) color.RGBA {
 		if peak == 0 {
 			return paper
 		}
-		return shade(speed.Data[at] / peak)
+		return shade(speed.Pix[at] / peak)
 	})
 
 	const width, height, steps = 160, 11, 320

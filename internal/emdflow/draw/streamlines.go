@@ -1,4 +1,4 @@
-package picture
+package draw
 
 import (
 	"cmp"
@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
-	"github.com/proxproj/proxproj/internal/emdflow/field"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 const (
@@ -25,14 +25,14 @@ type knot struct{ x, y, speed float64 }
 // streamlines draws evenly spaced curves along the flux, thicker where it is
 // stronger. Each starts at the strongest place that is far from the others, and
 // ends where the flux dies away or it comes close to another.
-func (s sheet) streamlines(x, y field.Grid, density int) {
-	rows, cols := x.Fit(detail * density)
+func (s sheet) streamlines(x, y raster.Plane[float64], density int) {
+	rows, cols := fit(x, detail*density)
 	l := newLattice(x, y, rows, cols)
 	seeds := make([]int, rows*cols)
 	for at := range seeds {
 		seeds[at] = at
 	}
-	slices.SortStableFunc(seeds, func(a, b int) int { return cmp.Compare(l.speed.Data[b], l.speed.Data[a]) })
+	slices.SortStableFunc(seeds, func(a, b int) int { return cmp.Compare(l.speed.Pix[b], l.speed.Pix[a]) })
 
 	room := slices.Repeat([]float64{detail}, rows*cols) // the distance to the nearest line
 	for _, at := range seeds {
@@ -56,17 +56,22 @@ func (s sheet) streamlines(x, y field.Grid, density int) {
 	}
 }
 
+// flux interpolates at a point. Cell (i, j) spans j to j+1 in x.
+func (l lattice) flux(x, y float64) (u, v float64) {
+	return l.x.Sample(x-0.5, y-0.5), l.y.Sample(x-0.5, y-0.5)
+}
+
 // follow traces the flux from k by the midpoint rule; backwards if step < 0.
 func (l lattice) follow(k knot, step float64, room []float64) (line []knot) {
-	rows, cols := l.x.Rows, l.x.Cols
+	rows, cols := l.x.H, l.x.W
 	for len(line) < 4*(rows+cols) && k.x >= 0 && k.y >= 0 && k.x < float64(cols) && k.y < float64(rows) {
-		u, v := l.x.At(k.x, k.y), l.y.At(k.x, k.y)
+		u, v := l.flux(k.x, k.y)
 		if k.speed = math.Hypot(u, v); k.speed <= still*l.strongest || room[int(k.y)*cols+int(k.x)] < detail/2 {
 			break
 		}
 		line = append(line, k)
 		x, y := k.x+step/2*u/k.speed, k.y+step/2*v/k.speed
-		du, dv := l.x.At(x, y), l.y.At(x, y)
+		du, dv := l.flux(x, y)
 		if u*du+v*dv <= 0 { // a source or a sink
 			break
 		}

@@ -1,12 +1,12 @@
-package motion
+package draw
 
 import (
 	"context"
 	"math"
 	"slices"
 
-	"github.com/proxproj/proxproj/internal/emdflow/field"
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 // legs is the number of equal, straight parts in which a path is kept.
@@ -23,8 +23,8 @@ type swarm [][]particle
 
 // newSwarm splits each cell's mass into a square of particles, more where it is
 // heavier and about crowd in all, and traces them.
-func newSwarm(ctx context.Context, t field.Transport, crowd float64) (swarm, error) {
-	rows, cols := t.Source.Rows, t.Source.Cols
+func newSwarm(ctx context.Context, t Transport, crowd float64) (swarm, error) {
+	rows, cols := t.Source.H, t.Source.W
 	s := make(swarm, rows)
 	par.For(rows, func(_, i int) {
 		var path []point
@@ -73,8 +73,8 @@ func evenly(path []point, rows, cols int) (way [legs + 1][2]float32) {
 
 // density returns the mass on a grid when each particle has gone the given
 // share of its way. A particle is shared among the four nearest cells.
-func (s swarm) density(progress float64, rows, cols int) field.Grid {
-	g := field.New(rows, cols)
+func (s swarm) density(progress float64, rows, cols int) raster.Plane[float64] {
+	g := raster.NewPlane[float64](cols, rows)
 	leg := min(int(progress*legs), legs-1)
 	share := float32(progress*legs) - float32(leg)
 	cell := func(from, to float32, n int) (first, second int, weight float64) {
@@ -86,10 +86,10 @@ func (s swarm) density(progress float64, rows, cols int) field.Grid {
 			from, to, mass := row[n].way[leg], row[n].way[leg+1], float64(row[n].mass)
 			left, right, wx := cell(from[0], to[0], cols)
 			upper, lower, wy := cell(from[1], to[1], rows)
-			g.Data[upper*cols+left] += mass * (1 - wy) * (1 - wx)
-			g.Data[upper*cols+right] += mass * (1 - wy) * wx
-			g.Data[lower*cols+left] += mass * wy * (1 - wx)
-			g.Data[lower*cols+right] += mass * wy * wx
+			g.Pix[upper*cols+left] += mass * (1 - wy) * (1 - wx)
+			g.Pix[upper*cols+right] += mass * (1 - wy) * wx
+			g.Pix[lower*cols+left] += mass * wy * (1 - wx)
+			g.Pix[lower*cols+right] += mass * wy * wx
 		}
 	}
 	return g

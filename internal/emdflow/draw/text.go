@@ -1,4 +1,4 @@
-package picture
+package draw
 
 import (
 	"image/color"
@@ -9,8 +9,6 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
-
-	"github.com/proxproj/proxproj/internal/emdflow/field"
 )
 
 const (
@@ -69,9 +67,9 @@ func (s sheet) legend(source, target string) {
 		colour color.RGBA
 		label  string
 	}{
-		{field.SourceColour, "from " + shorten(source, nameWidth)},
-		{field.TargetColour, "to " + shorten(target, nameWidth)},
-		{field.OverlapColour, "overlap"},
+		{SourceColour, "from " + shorten(source, nameWidth)},
+		{TargetColour, "to " + shorten(target, nameWidth)},
+		{OverlapColour, "overlap"},
 	} {
 		corner := at.Add(vg.Point{Y: -2})
 		s.fill(entry.colour, vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: swatch, Y: swatch})}.Path())

@@ -1,10 +1,6 @@
-package motion
+package draw
 
-import (
-	"math"
-
-	"github.com/proxproj/proxproj/internal/emdflow/field"
-)
+import "math"
 
 // A point is in cells: cell (i, j) spans j to j+1 in x, and i to i+1 in y.
 type point struct{ x, y float64 }
@@ -16,8 +12,8 @@ type point struct{ x, y float64 }
 // parameter s, where dt = ρ ds, the velocity is the flux itself, and empty cells
 // need no care. Between a cell's sides the flux is linear, so that x, y and t
 // each change at a rate that is linear in itself, and have a closed form.
-func trace(t field.Transport, path []point) []point {
-	rows, cols := t.Source.Rows, t.Source.Cols
+func trace(t Transport, path []point) []point {
+	rows, cols := t.Source.H, t.Source.W
 	start := path[len(path)-1]
 	i, j := int(start.y), int(start.x)
 	x, y, clock := start.x-float64(j), start.y-float64(i), 0.0
@@ -30,7 +26,7 @@ func trace(t field.Transport, path []point) []point {
 		if i > 0 {
 			down.at0 = t.Flux[2*(at-cols)+1]
 		}
-		density := ramp{t.Source.Data[at], t.Target.Data[at]}
+		density := ramp{t.Source.Pix[at], t.Target.Pix[at]}
 		sx, dj := across.exit(x)
 		sy, di := down.exit(y)
 		st, _ := density.exit(clock)
