@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/proxproj/proxproj/internal/cli/trace"
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -121,11 +122,11 @@ func medians(runs []run) []pp.Record {
 	return records
 }
 
-// median sorts x. It is NaN if any value is.
+// median reorders x, and takes the mean of two middle values. It is NaN if any
+// value is.
 func median(x []float64) float64 {
-	slices.Sort(x)
-	if math.IsNaN(x[0]) {
-		return x[0]
+	if slices.ContainsFunc(x, math.IsNaN) {
+		return math.NaN()
 	}
-	return (x[(len(x)-1)/2] + x[len(x)/2]) / 2
+	return (raster.Select(x, (len(x)-1)/2) + raster.Median(x)) / 2
 }

@@ -1,8 +1,11 @@
 // Package dct computes the orthonormal cosine transform (DCT-II), whose basis
 // diagonalises the Laplacian of a grid with closed borders.
 //
-// It always transforms [Lanes] signals at once, one in each lane of a [Vector],
-// so that the arithmetic vectorises without shuffles.
+// It replaces gonum's transform, which takes one float64 signal at a time. On
+// rows of 256 to 2048 samples a [Strip] is about 45 times as fast with AVX-512,
+// 35 times with AVX2 and 4 times with neither (BenchmarkGonum, on an AMD EPYC).
+// That comes from transforming [Lanes] signals at once, one in each lane of a
+// [Vector], so that the arithmetic vectorises without shuffles.
 package dct
 
 import (

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/dsp/fourier"
+
 	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
@@ -53,5 +55,21 @@ func BenchmarkStrip(b *testing.B) {
 				b.ReportMetric(float64(b.Elapsed())/float64(b.N*width*Lanes), "ns/sample")
 			})
 		}
+	}
+}
+
+// BenchmarkGonum does the work of BenchmarkStrip with gonum, whose quarter-wave
+// transform is the DCT-II but for its scale.
+func BenchmarkGonum(b *testing.B) {
+	for _, width := range []int{256, 512, 2048} {
+		b.Run(fmt.Sprintf("width=%d", width), func(b *testing.B) {
+			t, x := fourier.NewQuarterWaveFFT(width), make([]float64, Lanes*width)
+			for b.Loop() {
+				for row := range slices.Chunk(x, width) {
+					t.CosCoefficients(row, t.CosSequence(row, row))
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*width*Lanes), "ns/sample")
+		})
 	}
 }

@@ -2,7 +2,9 @@
 // vector instructions: an image, a least-squares fit of its missing pixels,
 // products of small matrices, and an eigensolver.
 //
-// @REASON@
+// The eigensolver replaces gonum's because the method spends its time on many
+// small problems. With AVX-512 it takes 3 µs for a 16x16 matrix and 17 µs for a
+// 32x32 one, a tenth of gonum's time (BenchmarkGonum, on an AMD EPYC).
 //
 // Each kernel runs in AVX-512 or AVX2 where the processor has them, and otherwise
 // in the Go loop that stands in its function.
