@@ -39,7 +39,7 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 
 	var panels []panel
 	if compare != "" {
-		panels = append(panels, newPanel("Before", picture, nil), newPanel("Missing", picture, missing))
+		panels = append(panels, newPanel("Before", picture), newPanel("Missing", highlighted{picture, missing}))
 	}
 	var report *Report
 	if picture.Depth() == 8 {
@@ -52,9 +52,9 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 	}
 
 	if compare != "" {
-		panels = append(panels, newPanel("After", picture, nil))
+		panels = append(panels, newPanel("After", picture))
 		if t.files.Truth != "" {
-			panels = append(panels, newPanel("Truth", truth, nil))
+			panels = append(panels, newPanel("Truth", truth))
 		}
 		if err := writeSheet(compare, panels); err != nil {
 			return nil, err

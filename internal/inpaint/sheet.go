@@ -4,12 +4,13 @@ import (
 	"image"
 	"image/color"
 
-	"golang.org/x/image/draw"
+	"github.com/disintegration/imaging"
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/math/fixed"
 
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -24,49 +25,39 @@ const (
 
 var (
 	highlight = color.NRGBA64{R: 0xffff, B: 0xffff, A: 0xffff}
-	backdrop  = image.NewUniform(color.Gray{Y: 200}) // shows through transparent pixels
+	backdrop  = color.Gray{Y: 200} // shows through transparent pixels
 )
 
 // A panel is a picture at the size at which it is shown.
 type panel struct {
 	caption string
-	picture *image.RGBA
+	picture *image.NRGBA
 }
 
-// newPanel takes a snapshot of m. Pixels that are marked, row after row, are
-// highlighted; marked may be nil.
-func newPanel(caption string, m *media.Image, marked []bool) panel {
+// highlighted is a picture whose marked pixels, listed row after row, are painted.
+type highlighted struct {
+	*media.Image
+
+	marked []bool
+}
+
+func (h highlighted) At(x, y int) color.Color {
+	if h.marked[y*h.Width+x] {
+		return highlight
+	}
+	return h.Image.At(x, y)
+}
+
+// newPanel takes an 8-bit snapshot of m.
+func newPanel(caption string, m image.Image) panel {
 	// Whole factors keep pixels crisp when enlarging, and average them evenly
 	// when reducing.
-	longest := max(m.Width, m.Height)
+	size := m.Bounds().Size()
+	longest := max(size.X, size.Y)
 	zoom, shrink := (minSide+longest-1)/longest, (longest+maxSide-1)/maxSide
-	small := image.NewRGBA(image.Rect(0, 0, (m.Width+shrink-1)/shrink, (m.Height+shrink-1)/shrink))
-	for y := range small.Rect.Dy() {
-		for x := range small.Rect.Dx() {
-			block := image.Rect(x*shrink, y*shrink, (x+1)*shrink, (y+1)*shrink)
-			small.SetRGBA64(x, y, mean(m, marked, block.Intersect(m.Bounds())))
-		}
-	}
-	shown := image.NewRGBA(image.Rectangle{Max: small.Rect.Max.Mul(zoom)})
-	draw.Draw(shown, shown.Rect, backdrop, image.Point{}, draw.Src)
-	draw.NearestNeighbor.Scale(shown, shown.Rect, small, small.Rect, draw.Over, nil)
-	return panel{caption, shown}
-}
-
-func mean(m *media.Image, marked []bool, block image.Rectangle) color.RGBA64 {
-	var red, green, blue, alpha uint64
-	for y := block.Min.Y; y < block.Max.Y; y++ {
-		for x := block.Min.X; x < block.Max.X; x++ {
-			c := m.NRGBA64At(x, y)
-			if marked != nil && marked[y*m.Width+x] {
-				c = highlight
-			}
-			r, g, b, a := c.RGBA()
-			red, green, blue, alpha = red+uint64(r), green+uint64(g), blue+uint64(b), alpha+uint64(a)
-		}
-	}
-	n := uint64(block.Dx() * block.Dy())
-	return color.RGBA64{R: uint16(red / n), G: uint16(green / n), B: uint16(blue / n), A: uint16(alpha / n)}
+	width, height := zoom*raster.Shrunk(size.X, shrink), zoom*raster.Shrunk(size.Y, shrink)
+	shown := imaging.Resize(m, width, height, imaging.Box)
+	return panel{caption, imaging.Overlay(imaging.New(width, height, backdrop), shown, image.Point{}, 1)}
 }
 
 // writeSheet saves panels of one size as an image: in a row, or two by two if there
@@ -85,13 +76,12 @@ func writeSheet(path string, panels []panel) error {
 		columns = 2
 	}
 	cell := image.Pt(max(size.X, minWidth)+gutter, size.Y+textSize+2*gutter)
-	page := image.NewRGBA(image.Rect(0, 0, columns*cell.X+gutter, len(panels)/columns*cell.Y+gutter))
-	draw.Draw(page, page.Rect, image.White, image.Point{}, draw.Src)
-	for i, panel := range panels {
+	page := imaging.New(columns*cell.X+gutter, len(panels)/columns*cell.Y+gutter, color.White)
+	for i, p := range panels {
 		baseline := image.Pt(i%columns*cell.X+gutter, i/columns*cell.Y+gutter+textSize)
 		pen := font.Drawer{Dst: page, Src: image.Black, Face: face, Dot: fixed.P(baseline.X, baseline.Y)}
-		pen.DrawString(panel.caption)
-		draw.Draw(page, panel.picture.Rect.Add(baseline.Add(image.Pt(0, gutter))), panel.picture, image.Point{}, draw.Src)
+		pen.DrawString(p.caption)
+		page = imaging.Paste(page, p.picture, baseline.Add(image.Pt(0, gutter)))
 	}
 	return media.WriteImage(path, media.FromImage(page))
 }

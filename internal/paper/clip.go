@@ -7,7 +7,7 @@ import (
 	"math"
 	"sync"
 
-	"golang.org/x/image/draw"
+	"github.com/disintegration/imaging"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/sample"
@@ -65,9 +65,8 @@ func VideoClip(video *media.VideoReader, limit ClipSize) (Clip, error) {
 			if err := video.Read(frame.Pix); err != nil {
 				return nil, err
 			}
-			small := image.NewGray(image.Rectangle{Max: c.size})
-			resize(small, frame)
-			frames = append(frames, small.Pix)
+			small := imaging.Resize(frame, c.size.X, c.size.Y, imaging.Linear)
+			frames = append(frames, media.FromImage(small).Convert(1, 8).Pix)
 		}
 		return frames, nil
 	})
@@ -79,13 +78,4 @@ func fit(size image.Point, side int) image.Point {
 	scale := min(1, float64(side)/float64(max(size.X, size.Y)))
 	scaled := func(n int) int { return max(1, int(math.Round(scale*float64(n)))) }
 	return image.Pt(scaled(size.X), scaled(size.Y))
-}
-
-// resize fills dst with src, smoothed as much as it shrinks.
-func resize(dst draw.Image, src image.Image) {
-	if dst.Bounds() == src.Bounds() {
-		draw.Copy(dst, image.Point{}, src, src.Bounds(), draw.Src, nil)
-		return
-	}
-	draw.BiLinear.Scale(dst, dst.Bounds(), src, src.Bounds(), draw.Src, nil)
 }

@@ -72,7 +72,7 @@ func (p Pair) mass(i int) (*mat.Dense, error) {
 	draw.Draw(full, full.Rect, image.NewUniform(color.White), image.Point{}, draw.Src)
 	draw.Draw(full, full.Rect, p.pictures[i], image.Point{}, draw.Over)
 	grey := image.NewGray16(image.Rectangle{Max: p.size})
-	resize(grey, full)
+	draw.BiLinear.Scale(grey, grey.Rect, full, full.Rect, draw.Src, nil) // imaging would round faint mass to 8 bits
 
 	mass := mat.NewDense(p.size.Y, p.size.X, nil)
 	mass.Apply(func(y, x int, _ float64) float64 { return float64(math.MaxUint16 - grey.Gray16At(x, y).Y) }, mass)
