@@ -18,6 +18,8 @@ const (
 	Gaps             // the rest
 )
 
+// thick is the thickness beyond which the last, smallest patches fit inside a hole
+// with room to spare, and so cannot fill it.
 const thick = 4
 
 func (s Scope) holds(thickness uint8) bool {
