@@ -1,3 +1,3 @@
 // Package e2e tests what bgsub, emdflow and inpaint promise alike, on the built
-// programs: whole outputs, quick refusals, plain file names and silence.
+// programs: whole outputs, quick refusals, file names taken literally and silence.
 package e2e

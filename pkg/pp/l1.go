@@ -8,7 +8,7 @@ import (
 )
 
 // L1 is the weighted l1 norm, f(x) = Σ Weights[i] |x[i]|. Its zero value is the
-// plain l1 norm.
+// unweighted l1 norm.
 type L1 struct {
 	// Weights has one weight, not negative, for each entry of x.
 	// Nil means all ones.

@@ -30,7 +30,7 @@ type Problem struct {
 	Set      Set
 }
 
-// Result is a feasible point and the story of the run that found it.
+// Result is a feasible point and the statistics of the run that found it.
 type Result struct {
 	Stats
 

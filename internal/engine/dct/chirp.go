@@ -10,7 +10,7 @@ func newChirp(n int) *plan[float64] {
 	for !smooth(size) {
 		size++
 	}
-	f := newFFT(size, plainKernels[float64]())
+	f := newFFT(size, scalarKernels[float64]())
 	p := &plan[float64]{slots: make([]int32, n), frequencies: make([]int, n), work: 2 * size}
 
 	samples, coefficients := make([]complex128, n), make([]complex128, n)

@@ -23,7 +23,7 @@ type kernels[T Float] struct {
 	gather, scatter func(v []Vector[T], rows []T, stride int, slots []int32)
 }
 
-func plainKernels[T Float]() kernels[T] {
+func scalarKernels[T Float]() kernels[T] {
 	return kernels[T]{pass[T].split, pass[T].merge, mix[T], gather[T], scatter[T]}
 }
 

@@ -4,7 +4,7 @@ import "github.com/proxproj/proxproj/internal/machine/simd"
 
 //go:generate go run ./asm -out kernels_amd64.s -stubs stubs_amd64.go -pkg dct
 
-var kernelSets = [simd.AVX512 + 1]kernels[float32]{simd.None: plainKernels[float32]()}
+var kernelSets = [simd.AVX512 + 1]kernels[float32]{simd.None: scalarKernels[float32]()}
 
 // A Strip transforms [Lanes] float32 rows at a time, each along its length. Row
 // i starts at rows[i*stride]. The caller lends scratch space of one Vector for

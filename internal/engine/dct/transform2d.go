@@ -14,7 +14,7 @@ type Transform2D struct {
 func NewTransform2D(rows, cols int) *Transform2D {
 	anyLength := func(n int) *plan[float64] {
 		if direct(n) {
-			return newDirect(n, plainKernels[float64]())
+			return newDirect(n, scalarKernels[float64]())
 		}
 		return newChirp(n)
 	}

@@ -54,7 +54,7 @@ func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 	}
 }
 
-func TestFloat32CertificatesMatchThePlainOnes(t *testing.T) {
+func TestFloat32CertificatesMatchTheFloat64Ones(t *testing.T) {
 	for _, euclidean := range []bool{false, true} {
 		for set, loops := range kernelSets[:simd.Best+1] {
 			p := randomProblem(2, 37, 48, euclidean)
@@ -65,8 +65,8 @@ func TestFloat32CertificatesMatchThePlainOnes(t *testing.T) {
 			}
 			s.Potential(got)
 			bounds := []float64{p.Bound(got), s.level.lower * s.unit}
-			if plain := p.Certify(want); !floats.EqualApprox(bounds, []float64{plain, plain}, 1e-5) || !floats.EqualApprox(got, want, 1e-4) {
-				t.Errorf("kernels %d, Euclidean %v: the bound and its estimate are %v, want %v", set, euclidean, bounds, plain)
+			if exact := p.Certify(want); !floats.EqualApprox(bounds, []float64{exact, exact}, 1e-5) || !floats.EqualApprox(got, want, 1e-4) {
+				t.Errorf("kernels %d, Euclidean %v: the bound and its estimate are %v, want %v", set, euclidean, bounds, exact)
 			}
 		}
 	}

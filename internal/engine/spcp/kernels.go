@@ -12,7 +12,7 @@ import (
 const lanes = 16
 
 // kernels are the loops that have versions in assembly, which check no lengths.
-// The plain twin of each says what it computes.
+// The scalar twin of each says what it computes.
 type kernels struct {
 	mul     func(c *float32, cRow int, a *float32, aRow, aCol int, b *float32, bRow, depth, cols int)
 	start   func(row *stretch, low []float32, t, gain float32, sums *laneSums)
@@ -22,7 +22,7 @@ type kernels struct {
 }
 
 var (
-	kernelSets = [simd.AVX512 + 1]kernels{simd.None: {nil, startPlain, reflectPlain, updatePlain, tailsPlain}}
+	kernelSets = [simd.AVX512 + 1]kernels{simd.None: {nil, startScalar, reflectScalar, updateScalar, tailsScalar}}
 	chosen     = &kernelSets[simd.Best]
 )
 
@@ -63,10 +63,10 @@ func (row *stretch) limit(i int, t float32) float32 {
 
 func clip(v, t float32) float32 { return min(max(v, -t), t) }
 
-// startPlain sets the state to Z = X - gain (C, C) for X = (low, M - low - C),
+// startScalar sets the state to Z = X - gain (C, C) for X = (low, M - low - C),
 // where C is E clipped to ±t. At the solution the dual variable has that shape.
 // It adds to SumR2.
-func startPlain(row *stretch, low []float32, t, gain float32, sums *laneSums) {
+func startScalar(row *stretch, low []float32, t, gain float32, sums *laneSums) {
 	for i, l := range low {
 		e := float32(row.M[i]) - l
 		c := clip(e, row.limit(i, t))
@@ -76,16 +76,16 @@ func startPlain(row *stretch, low []float32, t, gain float32, sums *laneSums) {
 	}
 }
 
-// reflectPlain stores 2 X_L - Z_L in w, where X = Z - mu (R, R) is the projection.
-func reflectPlain(row *stretch, w []float32, mu float32) {
+// reflectScalar stores 2 X_L - Z_L in w, where X = Z - mu (R, R) is the projection.
+func reflectScalar(row *stretch, w []float32, mu float32) {
 	for i, m := range row.M {
 		w[i] = float32(m) - row.ZS[i].Float32() + (1-2*mu)*row.R[i].Float32()
 	}
 }
 
-// updatePlain does Z += relaxation (prox(2X - Z) - X), given low, the prox of the
+// updateScalar does Z += relaxation (prox(2X - Z) - X), given low, the prox of the
 // low-rank half. It adds to SumR2 and SumUpdate.
-func updatePlain(row *stretch, low []float32, mu, threshold, relaxation float32, sums *laneSums) {
+func updateScalar(row *stretch, low []float32, mu, threshold, relaxation float32, sums *laneSums) {
 	for i, l := range low {
 		r, zs := row.R[i].Float32(), row.ZS[i].Float32()
 		xl, xs := r+float32(row.M[i])-zs-mu*r, zs-mu*r
@@ -98,8 +98,8 @@ func updatePlain(row *stretch, low []float32, mu, threshold, relaxation float32,
 	}
 }
 
-// tailsPlain adds to SumInside, SumBeyond and SumCount for L = low.
-func tailsPlain(row *stretch, low []float32, t float32, sums *laneSums) {
+// tailsScalar adds to SumInside, SumBeyond and SumCount for L = low.
+func tailsScalar(row *stretch, low []float32, t float32, sums *laneSums) {
 	for i, l := range low {
 		e := float32(row.M[i]) - l
 		e = row.limit(i, max(e, -e))

@@ -84,13 +84,13 @@ func exercise(f kernels, kernel int, seed uint64) []float32 {
 	return x
 }
 
-func TestVectorKernelsEqualTheirPlainTwins(t *testing.T) {
-	plain := kernelSets[simd.None]
+func TestVectorKernelsEqualTheirScalarTwins(t *testing.T) {
+	scalar := kernelSets[simd.None]
 	for level, f := range kernelSets[:simd.Best+1] {
 		for kernel, name := range []string{"start", "reflect", "update", "tails"} {
 			for seed := range uint64(30) {
 				// A rounding may fall either way, twice, by a unit of half precision.
-				wantNear(t, simd.Level(level).String()+" "+name, exercise(f, kernel, seed), exercise(plain, kernel, seed), 2e-3)
+				wantNear(t, simd.Level(level).String()+" "+name, exercise(f, kernel, seed), exercise(scalar, kernel, seed), 2e-3)
 			}
 		}
 	}

@@ -42,7 +42,7 @@ func (k *kernels) multiply(c, a, b dense) {
 		panic("spcp: bad shapes in multiply")
 	}
 	if k.mul == nil || a.Cols == 0 || c.Cols == 0 {
-		mulPlain(c, a, b)
+		mulScalar(c, a, b)
 		return
 	}
 	for i := 0; i < c.Rows; i += block {
@@ -54,7 +54,7 @@ func (m dense) fits() bool {
 	return m.Rows == 0 || m.Cols == 0 || (m.Rows-1)*m.RowStep+(m.Cols-1)*m.ColStep < len(m.Data)
 }
 
-func mulPlain(c, a, b dense) {
+func mulScalar(c, a, b dense) {
 	for i := range c.Rows {
 		out := c.Row(i)
 		clear(out)

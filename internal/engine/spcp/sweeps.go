@@ -7,7 +7,7 @@ import (
 	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
-// Start sets Z from the present L, as startPlain says.
+// Start sets Z from the present L, as startScalar says.
 func (m *Matrix) Start(t, gain float64) Totals {
 	m.t, m.gain = float32(t), float32(gain)
 	return m.sweep(1, maxBands, func(m *Matrix, w *worker, b *band, tile int) {
@@ -15,7 +15,7 @@ func (m *Matrix) Start(t, gain float64) Totals {
 	})
 }
 
-// Tails measures M - L against the threshold t, as tailsPlain says.
+// Tails measures M - L against the threshold t, as tailsScalar says.
 func (m *Matrix) Tails(t float64) Totals {
 	m.t = float32(t)
 	return m.sweep(m.step, maxBands, func(m *Matrix, w *worker, b *band, tile int) {
@@ -57,7 +57,7 @@ func (m *Matrix) Apply(h, q blas64.General) {
 	}
 }
 
-// Step sets L = vᵀ diag(factors) v W, updates Z as updatePlain says, and
+// Step sets L = vᵀ diag(factors) v W, updates Z as updateScalar says, and
 // measures the new L against t.
 func (m *Matrix) Step(v blas64.General, factors []float64, threshold, relaxation, t float64) Totals {
 	m.setRank(v.Rows)

@@ -11,8 +11,8 @@ import (
 	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 )
 
-// plainDistance is the distance that a query describes.
-func plainDistance(m *lanes.Image, missing []bool, ref, at image.Point, q *Query) float64 {
+// naiveDistance is the distance that a query describes.
+func naiveDistance(m *lanes.Image, missing []bool, ref, at image.Point, q *Query) float64 {
 	var sum float64
 	var gone int
 	for k := range q.size.X * q.size.Y {
@@ -52,7 +52,7 @@ func TestNearestEqualsAnExhaustiveSearch(t *testing.T) {
 		distances := map[image.Point]float64{}
 		for k := range across * down {
 			at := image.Pt(k%across, k/across)
-			all, distances[at] = append(all, at), plainDistance(m, missing, ref, at, q)
+			all, distances[at] = append(all, at), naiveDistance(m, missing, ref, at, q)
 		}
 		slices.SortFunc(all, func(a, b image.Point) int { return cmp.Compare(distances[a], distances[b]) })
 

@@ -1,5 +1,5 @@
 // Package simd says which vector instructions the processor has, and holds the
-// scalar helpers that kernels and their plain twins share.
+// helpers that the vector kernels and their scalar twins share.
 package simd
 
 import (

@@ -1,4 +1,4 @@
-// Command asm generates the AVX2 and AVX-512 kernels of package spcp. Their plain
+// Command asm generates the AVX2 and AVX-512 kernels of package spcp. Their scalar
 // twins there say what each one computes.
 package main
 
