@@ -89,3 +89,17 @@ func TestGraftContinuesATilingOnAGradient(t *testing.T) {
 		}
 	}
 }
+
+func TestOfEqualMatchesTheNearerComeFirst(t *testing.T) {
+	// Every patch that misses the one bright pixel is equally far from the reference.
+	m, ref := lanes.NewImage(30, 30, 1), image.Pt(15, 15)
+	m.Pixel(ref.X, ref.Y)[0] = 1
+	index, got := NewIndex(m, make([]bool, m.Width*m.Height)), make([]image.Point, 9)
+	index.Update()
+	new(Searcher).Nearest(got, index, ref, NewQuery(image.Pt(1, 1), 10, 1, 0))
+	for _, at := range got {
+		if !at.In(image.Rect(14, 14, 17, 17)) {
+			t.Fatalf("the matches of %v are %v", ref, got)
+		}
+	}
+}
