@@ -103,3 +103,21 @@ func TestOfEqualMatchesTheNearerComeFirst(t *testing.T) {
 		}
 	}
 }
+
+func TestGraftKeepsTheGuessesBrightnessThoughNoPieceHasIt(t *testing.T) {
+	const side, outside, inside = 72, 0.2, 0.6
+	hole := image.Rect(24, 24, 48, 48)
+	m, blurred := lanes.NewImage(side, side, 1), lanes.NewImage(side, side, 1)
+	var order []int
+	for i := range side * side {
+		x, y, v := i%side, i/side, float32(outside)
+		if image.Pt(x, y).In(hole) {
+			order, v = append(order, i), inside
+		}
+		m.Pixel(x, y)[0], blurred.Pixel(x, y)[0] = v, v
+	}
+	origins := Graft(m, blurred, order)
+	if got := m.Pixel(36, 36)[0]; origins[36*side+36].Piece == 0 || math.Abs(float64(got)-inside) > 1e-5 {
+		t.Errorf("the middle is %g from %+v, want %g from a piece", got, origins[36*side+36], inside)
+	}
+}

@@ -94,6 +94,9 @@ func TestEachPartHelpsOnHoles(t *testing.T) {
 }
 
 func TestEachPartHelpsWhenMostPixelsAreMissing(t *testing.T) {
+	trial{picture: facade(), gone: scattered}.ablate(t, map[string]ablation{
+		"the high-pass filter": func(s *stepper) { s.filter = lanes.Filter{} },
+	})
 	picture := deadLeaves()
 	light := trial{picture: picture, gone: scratches}.model()
 	trial{picture: picture, gone: scattered}.ablate(t, map[string]ablation{
@@ -115,12 +118,21 @@ func TestEachPartHelpsOnNoise(t *testing.T) {
 }
 
 func TestTheReferencePatchesMoveFromRoundToRound(t *testing.T) {
-	shape := lanes.Shape{Width: 96, Height: 96, Channels: 1}
-	free := slices.Repeat([]bool{true}, shape.Width*shape.Height)
-	round := Round{Side: 8, Stride: 5}
-	first, second := references(shape, free, round, 0), references(shape, free, round, 1)
-	moved := slices.DeleteFunc(second, func(at image.Point) bool { return slices.Contains(first, at) })
-	if 2*len(moved) < len(first) {
-		t.Errorf("only %d of %d moved", len(moved), len(first))
+	p, _ := waves(lanes.Shape{Width: 64, Height: 64, Channels: 1}, 0.5, 0)
+	round, team := Round{Side: 8, Stride: 5, Members: lanes.RowUnit, Radius: 2}, par.NewTeam(1)
+	defer team.Close()
+	s, places := newStepper(p, Plan{round, round}, 0, team, &arena{}), map[image.Point]bool{}
+	var references int
+	for range 2 {
+		s.beginRound()
+		for _, b := range s.groups.batches {
+			for group := range slices.Chunk(b.members, round.Members) {
+				places[group[0]] = true
+				references++
+			}
+		}
+	}
+	if 4*len(places) < 3*references {
+		t.Errorf("%d references lie in only %d places", references, len(places))
 	}
 }

@@ -99,6 +99,8 @@ func TestWithNoTimeTheFillIsAsGoodAsABiharmonicOne(t *testing.T) {
 	}
 }
 
+func (s scene) at(x, y int) float64 { return float64(s.Pixel(x, y)[0]) }
+
 // roughness returns the root mean square of the second differences of f in r.
 func roughness(r image.Rectangle, f func(x, y int) float64) float64 {
 	var sum float64
@@ -137,10 +139,27 @@ func TestAWideHoleIsAboutAsRoughAsTheTruth(t *testing.T) {
 	} {
 		s := newScene(120, 120, texture, inside(hole))
 		s.fill(t, defaults())
-		ratio := roughness(hole, func(x, y int) float64 { return float64(s.Pixel(x, y)[0]) }) / roughness(hole, texture)
+		ratio := roughness(hole, s.at) / roughness(hole, texture)
 		if t.Logf("%s: %.2f times as rough", name, ratio); !(ratio > 1/1.5 && ratio < 1.5) {
 			t.Errorf("%s: that is not within a factor of 1.5", name)
 		}
+	}
+}
+
+func TestABarCrossesAWideHoleToWithinAGreyLevel(t *testing.T) {
+	bar := func(x, y int) float64 { return 0.2 + 0.6*min(max(6-math.Abs(float64(2*y-x-60))/2, 0), 1) }
+	s := newScene(120, 120, bar, inside(image.Rect(36, 36, 84, 84)))
+	if s.fill(t, defaults()); !(s.rms(s.bounds()) < 1.0/255) {
+		t.Errorf("the error is %g", s.rms(s.bounds()))
+	}
+}
+
+func TestAVastHoleInARampBendsByLessThanATenthOfItsSlope(t *testing.T) {
+	hole := image.Rect(15, 15, 115, 115)
+	s := newScene(130, 130, ramp, inside(hole))
+	s.fill(t, defaults())
+	if bend, slope := roughness(hole.Inset(-1), s.at), ramp(1, 0)-ramp(0, 0); !(bend < slope/10) {
+		t.Errorf("it bends by %g, and the slope is %g", bend, slope)
 	}
 }
 

@@ -17,9 +17,9 @@ const (
 	relaxTolerance = 0.003
 )
 
-// fillSmoothly replaces the missing pixels of m, of which there must be a known
-// one, by a smooth surface: biharmonic near a hole's rim, so that slopes carry on,
-// and an average of the surroundings further in, so that nothing overshoots.
+// fillSmoothly replaces the missing pixels of m by a smooth surface: biharmonic
+// near a hole's rim, so that slopes carry on, and an average of the surroundings
+// further in, so that nothing overshoots. At least one pixel must be known.
 func fillSmoothly(m *lanes.Image, missing []bool) { fillFromHalf(m, missing, fineSteps) }
 
 func fillFromHalf(m *lanes.Image, missing []bool, steps int) {
