@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 	"github.com/proxproj/proxproj/internal/inpaint/tiling"
 	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/media"
@@ -124,7 +125,7 @@ func confine[T sample](r buffer[T], original []T, missing []bool, eps float64) f
 		r.pix[i] = T(float64(original[i]) + d)
 	}
 	distance, _ = measure()
-	return max(distance-eps, 0) / cmp.Or(size, 1)
+	return euclid.Violation(distance, eps, size)
 }
 
 // checkMemory refuses an input that the method cannot complete within the limit.

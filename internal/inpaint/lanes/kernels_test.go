@@ -43,12 +43,12 @@ var cases = map[string]func(s source) []float32{
 		n := Width * s.upTo(9)
 		x, y := s.values(n), s.values(n)
 		Combine(y, x, 0.3, -2)
-		Multiply(x, x, y)
-		return append(x, Dot(x, y))
+		multiply(x, x, y)
+		return append(x, dot(x, y))
 	},
 	"Stencil": func(s source) []float32 {
-		dst, stencil := s.values(400), Stencil{Side: -0.3, Corner: 0.1, Step: s.upTo(4), Stride: 5 + s.upTo(50)}
-		stencil.Apply(dst, s.values(400), s.values(400), 61, 61+Width*s.upTo(9))
+		dst, step, stride := s.values(400), s.upTo(4), 5+s.upTo(50)
+		Filter{Side: -0.3, Corner: 0.1}.stencil(dst, s.values(400), s.values(400), 61, 61+Width*s.upTo(9), step, stride)
 		return dst
 	},
 	"Cut and Paste": func(s source) []float32 {

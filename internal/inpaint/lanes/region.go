@@ -18,7 +18,7 @@ func (s Shape) Around(indicator []float32) Region {
 	return s.region(func(i int) bool {
 		for row := i - s.Stride(); row <= i+s.Stride(); row += s.Stride() {
 			for _, at := range [...]int{row - s.Channels, row, row + s.Channels} {
-				if Dot(indicator[at:][:Width], indicator[at:]) > 0 {
+				if dot(indicator[at:][:Width], indicator[at:]) > 0 {
 					return true
 				}
 			}
@@ -53,7 +53,7 @@ func (r Region) Combine(y, x []float32, a, b float32) {
 func (r Region) Dot(x, y []float32) float64 {
 	var sum float64
 	for _, run := range r {
-		sum += float64(Dot(x[run.from:run.to], y[run.from:]))
+		sum += float64(dot(x[run.from:run.to], y[run.from:]))
 	}
 	return sum
 }
@@ -61,7 +61,7 @@ func (r Region) Dot(x, y []float32) float64 {
 // Multiply stores the products of x and y in dst.
 func (r Region) Multiply(dst, x, y []float32) {
 	for _, run := range r {
-		Multiply(dst[run.from:run.to], x[run.from:], y[run.from:])
+		multiply(dst[run.from:run.to], x[run.from:], y[run.from:])
 	}
 }
 
@@ -77,8 +77,7 @@ func HighPass(share float32) Filter { return Filter{-share / 2, share * share / 
 // Apply stores weight times the filtered x in a region of dst.
 func (f Filter) Apply(dst, weight, x []float32, s Shape, r Region) {
 	s.extend(x)
-	stencil := Stencil{Side: f.Side, Corner: f.Corner, Step: s.Channels, Stride: s.Stride()}
 	for _, run := range r {
-		stencil.Apply(dst, weight, x, run.from, run.to)
+		f.stencil(dst, weight, x, run.from, run.to, s.Channels, s.Stride())
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 )
 
@@ -102,8 +103,5 @@ func (s *stable) violation() float64 {
 		b, r := float64(known*s.data[i]), float64(known*(s.Image.Pix[i]-s.data[i]))
 		distance, size = distance+r*r, size+b*b
 	}
-	if excess := math.Sqrt(distance) - s.Eps; excess > 0 {
-		return excess / math.Sqrt(size)
-	}
-	return 0
+	return euclid.Violation(math.Sqrt(distance), s.Eps, math.Sqrt(size))
 }

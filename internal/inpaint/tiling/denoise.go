@@ -1,6 +1,7 @@
 package tiling
 
 import (
+	"bytes"
 	"context"
 	"math"
 
@@ -24,12 +25,7 @@ func Denoise(ctx context.Context, dst Picture, src Source, missing []bool, sigma
 	thickness := patch.Depth(missing, s.Width) // only zero or not matters here
 	for core := range cores(s) {
 		t := loadTile(src, thickness, core, margin)
-		var known int
-		for _, thickness := range t.Thickness {
-			if thickness == 0 {
-				known += s.Channels
-			}
-		}
+		known := s.Channels * bytes.Count(t.Thickness, []byte{0})
 		if known == 0 {
 			continue // deep in a hole, which is smooth already
 		}

@@ -4,6 +4,7 @@
 package tiling
 
 import (
+	"bytes"
 	"context"
 	"slices"
 	"time"
@@ -108,16 +109,8 @@ func newRun(o Options) *run { return &run{Options: o, deadline: time.Now().Add(o
 
 // work estimates the number of pixels to solve for, at every scale.
 func work(thickness []uint8) int {
-	var pixels, wide int
-	for _, t := range thickness {
-		if t > 0 {
-			pixels++
-		}
-		if t > patch.Wide {
-			wide++
-		}
-	}
-	if wide > 0 {
+	pixels := len(thickness) - bytes.Count(thickness, []byte{0})
+	if slices.Max(thickness) > patch.Wide {
 		pixels += pixels / 3 // 1/4 + 1/16 + ...
 	}
 	return pixels
