@@ -120,7 +120,7 @@ func transparent(picture *media.Image) []bool {
 
 // grow also marks the pixels within the given distance of a marked one, along
 // each axis. Its cost does not depend on the distance or the damage. On scattered
-// damage raster.Mask.Dilate takes 4 times the memory, and 3 times as long at a
+// damage raster.Mask.Dilate takes 4 times the memory, and 5 times as long at a
 // distance of 2 and 13 times at 16 (BenchmarkGrow).
 func grow(marked []bool, width, distance int) {
 	counter, bounds := raster.NewCounter(marked, width), image.Rect(0, 0, width, len(marked)/width)
