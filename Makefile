@@ -44,7 +44,7 @@ portable: ## check that pkg/pp works without cgo and compiles for arm64
 samples: ## draw samples/ again
 	@scripts/deps.sh build tools
 	go run ./internal/sample/write samples
-	ffmpeg -v error -y -i samples/parking-lot.mp4 -c:v libx264 -preset slow -crf 19 -threads 1 -movflags +faststart samples/small.mp4
+	"$$(scripts/find-tool.sh ffmpeg)" -v error -y -i samples/parking-lot.mp4 -c:v libx264 -preset slow -crf 19 -threads 1 -movflags +faststart samples/small.mp4
 	mv samples/small.mp4 samples/parking-lot.mp4
 
 pictures: build ## make the pictures in docs/img/ again

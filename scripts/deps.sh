@@ -3,16 +3,21 @@
 #
 # Makes sure that the machine has what each purpose needs (see `need`). Debian 12
 # and Ubuntu 24.04 get the missing packages installed; other systems get advice.
-# Needs are found by trying them, so a library built by hand counts too.
+# Needs are found by trying them, so a library built by hand counts too, and
+# another program under a tool's name does not.
 set -euo pipefail
 
 say() { printf '%s\n' "$@" >&2; }
 fail() { say "$@"; exit 1; }
 
+scripts=$(dirname "$0")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-has_command() { command -v "$1"; }
+# answers WORDS COMMAND... tells a tool from its namesakes by what it prints.
+answers() { [[ $("${@:2}" </dev/null 2>&1) == *"$1"* ]]; }
+has_tool() { "$BASH" "$scripts/find-tool.sh" "$1"; }
+has_ffmpeg() { has_tool ffmpeg && has_tool ffprobe; }
 has_module() { pkg-config --exists "$1"; }
 has_library() { "${CC:-gcc}" -x c - "-l$1" -o "$scratch/probe" <<<'int main(void) { return 0; }'; }
 
@@ -26,8 +31,8 @@ want() {
 need() {
 	case $1 in
 	build)
-		want g++ "a C and C++ compiler" has_command "$(go env CXX)"
-		want pkg-config "pkg-config" has_command pkg-config
+		want g++ "a C and C++ compiler" answers "#define __cplusplus" "$(go env CXX)" -x c++ -E -dM -
+		want pkg-config "pkg-config" answers --modversion pkg-config --help
 		want libopencv-dev "OpenCV 4.6, with its headers and opencv4.pc" has_module opencv4
 		for library in libavformat libavcodec libswscale libavutil; do
 			want "$library-dev" "FFmpeg's $library, with its headers" has_module "$library"
@@ -36,18 +41,18 @@ need() {
 		want liblapacke-dev "LAPACKE, as -llapacke" has_library lapacke
 		;;
 	tools) # that make the tests' files and the documentation's pictures
-		want ffmpeg "the ffmpeg command" has_command ffmpeg
-		want imagemagick "ImageMagick" has_command convert
+		want ffmpeg "the ffmpeg and ffprobe commands" has_ffmpeg
+		want imagemagick "ImageMagick" has_tool imagemagick
 		;;
-	lint) want shellcheck "ShellCheck" has_command shellcheck ;;
+	lint) want shellcheck "ShellCheck" answers "ShellCheck - " shellcheck --version ;;
 	deb)
-		want dpkg-dev "dpkg-shlibdeps" has_command dpkg-shlibdeps
-		want git "Git" has_command git
+		want dpkg-dev "dpkg-shlibdeps" answers "dpkg-shlibdeps version" dpkg-shlibdeps --version
+		want git "Git" answers "git version" git --version
 		;;
 	slurm)
-		want slurm-wlm "Slurm, with slurmctld and slurmd" has_command slurmd
-		want munge "MUNGE" has_command munged
-		want iproute2 "the ip command" has_command ip
+		want slurm-wlm "Slurm, with slurmctld and slurmd" answers --conf-server slurmd -h
+		want munge "MUNGE" answers munge- munged --version
+		want iproute2 "the ip command" answers "ip utility" ip -V
 		;;
 	*) fail "usage: $0 build|tools|lint|deb|slurm..." ;;
 	esac
@@ -75,7 +80,7 @@ install_missing() {
 	if [[ $(id -u) == 0 ]]; then
 		say "Installing missing system packages: ${packages[*]}"
 	else
-		has_command sudo >/dev/null || fail "System packages are missing, and there is no sudo. As root, run:" "  $by_hand"
+		command -v sudo >/dev/null || fail "System packages are missing, and there is no sudo. As root, run:" "  $by_hand"
 		say "Installing missing system packages with sudo: ${packages[*]}"
 		apt=(sudo "${apt[@]}")
 	fi
@@ -102,7 +107,7 @@ check_gocv() {
 		"The compiler's messages are in $log."
 }
 
-has_command go >/dev/null || fail "Go is not on PATH. Install it from https://go.dev/dl/ and run make again."
+answers "go version go" go version || fail "Go is not on PATH. Install it from https://go.dev/dl/ and run make again."
 go list -m >/dev/null 2>"$scratch/go" ||
 	fail "$(go version) cannot build proxproj, which needs $(grep '^go ' go.mod) or later from https://go.dev/dl/:" "$(cat "$scratch/go")"
 
@@ -110,6 +115,6 @@ find_missing "$@"
 if ((${#packages[@]} > 0)); then
 	install_missing
 	find_missing "$@"
-	((${#packages[@]} == 0)) || fail "These are installed but cannot be found; check PATH, CC and PKG_CONFIG_LIBDIR:" "${advice[@]}"
+	((${#packages[@]} == 0)) || fail "These are installed but cannot be found, or another program hides them; check PATH, CC and PKG_CONFIG_LIBDIR:" "${advice[@]}"
 fi
 if [[ " $* " == *" build "* ]]; then check_gocv; fi

@@ -24,13 +24,6 @@ type machine struct {
 	broken  string // a step that fails
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // deps runs deps.sh with nothing on PATH but mocks and file tools, and returns
 // what it printed and how it called apt-get.
 func (m machine) deps(t *testing.T) (said, calls string, err error) {
@@ -42,26 +35,21 @@ func (m machine) deps(t *testing.T) (said, calls string, err error) {
 		files["absent-"+name] = ""
 	}
 	for name, text := range files {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
+		check(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666))
 	}
 	commands := map[string]string{}
-	for name := range strings.FieldsSeq("apt-get cat g++ gcc go id pkg-config sudo") {
+	for name := range strings.FieldsSeq("apt-get cat convert dpkg-shlibdeps ffmpeg ffprobe g++ gcc git go id pkg-config shellcheck sudo") {
 		commands[name] = must(filepath.Abs("testdata/mock.sh"))
 	}
-	for name := range strings.FieldsSeq("env grep mkdir mktemp rm") {
+	for name := range strings.FieldsSeq("dirname env grep mkdir mktemp rm") {
 		commands[name] = must(exec.LookPath(name))
 	}
 	for name, target := range commands {
-		if !slices.Contains(absent, name) {
-			if err := os.Symlink(target, filepath.Join(dir, name)); err != nil {
-				t.Fatal(err)
-			}
+		if name != "go" && name != "sudo" || !slices.Contains(absent, name) {
+			check(t, os.Symlink(target, filepath.Join(dir, name)))
 		}
 	}
-	must(os.ReadFile("deps.sh")) // so that go test's cache sees it change
-	cmd := exec.Command("bash", must(filepath.Abs("deps.sh")), "build")
+	cmd := script("deps.sh", "build", "tools", "lint", "deb")
 	cmd.Dir, cmd.Env = dir, []string{"PATH=" + dir, "MACHINE=" + dir}
 	out, err := cmd.CombinedOutput()
 	return string(out), string(must(os.ReadFile(filepath.Join(dir, "log")))), err
@@ -88,6 +76,15 @@ func TestDepsInstallsOnlyWhatIsMissing(t *testing.T) {
 				t.Errorf("ended with %v after %q, want success after %q and the words %q:\n%s", err, calls, test.calls, test.said, said)
 			}
 		})
+	}
+}
+
+func TestDepsInstallsAToolWhoseNameAnotherProgramHas(t *testing.T) {
+	for name := range strings.FieldsSeq("g++ pkg-config ffmpeg imagemagick shellcheck dpkg-dev git") {
+		said, calls, err := machine{debian12, name, ""}.deps(t)
+		if want := "update\ninstall " + name + "\n"; err != nil || calls != want {
+			t.Errorf("ended with %v after %q, want success after %q:\n%s", err, calls, want, said)
+		}
 	}
 }
 

@@ -3,6 +3,7 @@
 # Run it from the repository's root, with bin/ built.
 set -euo pipefail
 
+ffmpeg=$(scripts/find-tool.sh ffmpeg)
 data=$(scripts/opencv-data.sh)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -10,7 +11,7 @@ mkdir -p docs/img
 
 # still VIDEO FRAME PICTURE saves one frame, counted from 0.
 still() {
-	ffmpeg -v error -y -i "$1" -vf "select=eq(n\\,$2)" -vsync 0 -frames:v 1 "$3"
+	"$ffmpeg" -v error -y -i "$1" -vf "select=eq(n\\,$2)" -vsync 0 -frames:v 1 "$3"
 }
 
 # sheet PICTURE WIDTH LAYOUT TILE... lays the tiles out, each WIDTH wide.
@@ -20,7 +21,7 @@ sheet() {
 	for tile; do
 		cp "$tile" "$scratch/tile-$((k++)).png"
 	done
-	ffmpeg -v error -y -reinit_filter 0 -i "$scratch/tile-%d.png" \
+	"$ffmpeg" -v error -y -reinit_filter 0 -i "$scratch/tile-%d.png" \
 		-vf "scale=$width:-2:flags=area,format=rgb24,tile=$layout:padding=4:color=white" \
 		-frames:v 1 -q:v 4 "$picture"
 	rm "$scratch"/tile-*.png

@@ -3,19 +3,20 @@
 set -eu
 
 data=$(scripts/opencv-data.sh)
+ffmpeg=$(scripts/find-tool.sh ffmpeg)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir -p docs/img
 
-convert() { ffmpeg -v error -y "$@"; }
+render() { "$ffmpeg" -v error -y "$@"; }
 
 # restore NAME PHOTO CROP MISSING damages a 320 px square of a photo where the
 # ffmpeg expression MISSING is true, and fills it.
 restore() {
-	convert -i "$data/$2" -vf "crop=320:320:$3,format=rgb24" "$work/$1-photo.png"
-	convert -f lavfi -i color=size=320x320 -vf "format=gray,geq=lum='255*gt($4,0)'" \
+	render -i "$data/$2" -vf "crop=320:320:$3,format=rgb24" "$work/$1-photo.png"
+	render -f lavfi -i color=size=320x320 -vf "format=gray,geq=lum='255*gt($4,0)'" \
 		-filter_threads 1 -frames:v 1 "$work/$1-mask.png"
-	convert -i "$work/$1-photo.png" -i "$work/$1-mask.png" \
+	render -i "$work/$1-photo.png" -i "$work/$1-mask.png" \
 		-filter_complex '[0]format=gbrp[a];[1]format=gbrp[b];[a][b]blend=all_mode=lighten,format=rgb24' "$work/$1-before.png"
 	bin/inpaint "$work/$1-before.png" --mask "$work/$1-mask.png" -o "$work/$1-after.png" --quiet
 }
@@ -30,7 +31,7 @@ for stage in before after; do
 		set -- "$@" -i "$work/$name-$stage.png"
 	done
 done
-convert "$@" -filter_complex 'xstack=inputs=6:grid=3x2' -q:v 6 docs/img/inpaint.jpg
+render "$@" -filter_complex 'xstack=inputs=6:grid=3x2' -q:v 6 docs/img/inpaint.jpg
 
 bin/inpaint samples/damaged.png --mask samples/damaged-mask.png -o "$work/restored.png" --compare "$work/sheet.png" --quiet
-convert -i "$work/sheet.png" -q:v 7 docs/img/inpaint-compare.jpg
+render -i "$work/sheet.png" -q:v 7 docs/img/inpaint-compare.jpg

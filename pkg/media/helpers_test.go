@@ -1,7 +1,7 @@
 package media
 
 import (
-	"context"
+	"errors"
 	"image"
 	"image/color"
 	"math/rand/v2"
@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -40,15 +41,24 @@ func wantError(t *testing.T, err error, parts ...string) {
 	}
 }
 
-// tool runs another program in dir and returns its output, or skips the test if
+// tools find each program once, by what it answers and not only by its name.
+var tools = map[string]func() ([]byte, error){"imagemagick": finder("imagemagick"), "ffmpeg": finder("ffmpeg"), "ffprobe": finder("ffprobe")}
+
+func finder(name string) func() ([]byte, error) {
+	return sync.OnceValues(exec.Command("bash", must(filepath.Abs("../../scripts/find-tool.sh")), name).Output)
+}
+
+// tool runs one of the tools in dir and returns its output, or skips the test if
 // the program is not installed.
 func tool(t testing.TB, dir, commandLine string) []byte {
 	t.Helper()
 	words := strings.Fields(commandLine)
-	if _, err := exec.LookPath(words[0]); err != nil {
+	program, err := tools[words[0]]()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 {
 		t.Skipf("%s is not installed", words[0])
 	}
-	cmd := exec.CommandContext(context.Background(), words[0], words[1:]...)
+	check(t, err)
+	cmd := exec.CommandContext(t.Context(), strings.TrimSuffix(string(program), "\n"), words[1:]...)
 	var complaints strings.Builder
 	cmd.Dir, cmd.Stderr = dir, &complaints
 	out, err := cmd.Output()

@@ -78,19 +78,19 @@ func TestEveryKindOfImageEqualsImageMagicks(t *testing.T) {
 		{"rgb.png PBM:x", 1, 8, 0},
 		{"rgb.png -compress none PBM:x", 1, 8, 0},
 	} {
-		tool(t, dir, "convert "+c.recipe)
+		tool(t, dir, "imagemagick "+c.recipe)
 		got, err := ReadImage(filepath.Join(dir, "x"), Limits{})
 		if err != nil {
 			t.Errorf("%s: %v", c.recipe, err)
 			continue
 		}
-		samples := tool(t, dir, "convert x -auto-orient -colorspace sRGB -depth 16 -endian MSB rgba:-")
+		samples := tool(t, dir, "imagemagick x -auto-orient -colorspace sRGB -depth 16 -endian MSB rgba:-")
 		want := &image.NRGBA64{Pix: samples, Stride: 8 * got.Width, Rect: got.Bounds()}
 		if largest, _ := difference(got, want); largest > c.slack || got.Channels != c.channels || got.Depth() != c.depth {
 			t.Errorf("%s: %d channels of %d bits, off by %v", c.recipe, got.Channels, got.Depth(), largest)
 		}
 	}
-	tool(t, dir, "convert rgb.png -define quantum:format=floating-point -depth 32 -compress zip TIFF:x")
+	tool(t, dir, "imagemagick rgb.png -define quantum:format=floating-point -depth 32 -compress zip TIFF:x")
 	_, err := ReadImage(filepath.Join(dir, "x"), Limits{})
 	wantError(t, err, "floating-point", ".npy")
 }

@@ -42,7 +42,7 @@ freeze() {
 }
 
 # 3800 frames are nine windows. The loop's prime length makes them all differ.
-ffmpeg -v error -i "$root/samples/parking-lot.mp4" -vf scale=128:72,loop=-1:149,setpts=N/FRAME_RATE/TB \
+"$("$root/scripts/find-tool.sh" ffmpeg)" -v error -i "$root/samples/parking-lot.mp4" -vf scale=128:72,loop=-1:149,setpts=N/FRAME_RATE/TB \
 	-frames:v 3800 -preset ultrafast clip.mp4
 bgsub clip.mp4 -o single "${flags[@]}"
 

@@ -1,6 +1,7 @@
 #!/bin/bash
 # Stands in for the command that it is named after, on a machine described by the
 # files in $MACHINE. What would change that machine is only written to its log.
+# Where a tool's package is absent, it is a namesake that succeeds in silence.
 absent() { [[ -e $MACHINE/absent-$1 ]]; }
 broken() { [[ -e $MACHINE/broken-$1 ]]; }
 
@@ -15,6 +16,13 @@ case "${0##*/} $*" in
 	broken install && exit 100
 	broken search || for package in "${@:6}"; do rm "$MACHINE/absent-$package"; done
 	;;
+"g++ -x c++ -E -dM -") absent g++ || echo "#define __cplusplus 201703L" ;;
+"pkg-config --help") absent pkg-config || echo "  --modversion" ;;
+"convert -version") absent imagemagick || echo "Version: ImageMagick 6.9.11-60 Q16" ;;
+"ffmpeg -version" | "ffprobe -version") absent ffmpeg || echo "${0##*/} version 5.1.6" ;;
+"shellcheck --version") absent shellcheck || echo "ShellCheck - shell script analysis tool" ;;
+"git --version") absent git || echo "git version 2.39.5" ;;
+"dpkg-shlibdeps --version") absent dpkg-dev || echo "Debian dpkg-shlibdeps version 1.21.22." ;;
 "pkg-config --exists opencv4") ! absent libopencv-dev ;;
 "pkg-config --exists "*) ! absent "$2-dev" ;;
 "pkg-config --modversion opencv4") echo 4.2.0 ;;
