@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 )
 
 // maxAhead bounds the frames being decoded ahead, and so their memory.
@@ -42,7 +43,7 @@ func openFolder(ctx context.Context, dir string, options VideoOptions) (*VideoRe
 	return &VideoReader{source: f, format: format, frames: len(paths), depth: first.Depth}, nil
 }
 
-func (f *folder) read(n int, dst *Image) error {
+func (f *folder) Read(n int, dst *pixel.Buffer) error {
 	if err := f.ctx.Err(); err != nil {
 		return err
 	}
@@ -80,20 +81,20 @@ func (f *folder) decode(n, depth int) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	if width, height := h.orientation.size(h.width, h.height); width != f.format.Width || height != f.format.Height {
+	if width, height := h.Size(); width != f.format.Width || height != f.format.Height {
 		return nil, fmt.Errorf("the frame %s is %dx%d but %s is %dx%d; all frames must have one size",
 			f.paths[n], width, height, f.paths[0], f.format.Width, f.format.Height)
 	}
-	m, err := h.image(f.paths[n])
+	m, err := decode(f.paths[n], h)
 	if err != nil {
 		return nil, err
 	}
 	return m.Convert(f.format.Channels, depth), nil
 }
 
-func (f *folder) warnings() []string { return nil }
+func (f *folder) Warnings() []string { return nil }
 
-func (f *folder) close() {
+func (f *folder) Close() {
 	f.running.Wait()
 	f.ahead = nil
 }

@@ -2,12 +2,15 @@ package media
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/av"
+	"github.com/proxproj/proxproj/pkg/media/internal/fault"
+	"github.com/proxproj/proxproj/pkg/media/internal/gif"
 )
 
 // A FrameWriter takes the frames of a video in order. One goroutine at a time
@@ -20,8 +23,6 @@ type FrameWriter interface {
 	// succeeded. Closing again does nothing.
 	Close() error
 }
-
-var errNoFrames = errors.New("it has no frames")
 
 // Frame rates lie between one an hour and a high-speed camera's.
 const (
@@ -62,10 +63,10 @@ type pngWriter struct {
 func CreatePNGs(dir string, format VideoFormat, first, last int) (FrameWriter, error) {
 	const minDigits = 6
 	if err := format.check(openCVMaxSide, 1, 2, 3, 4); err != nil {
-		return nil, writeError(dir, err)
+		return nil, fault.Write(dir, err)
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, writeError(dir, err)
+		return nil, fault.Write(dir, err)
 	}
 	return &pngWriter{dir: dir, format: format, next: first, digits: max(len(strconv.Itoa(last)), minDigits)}, nil
 }
@@ -77,3 +78,43 @@ func (w *pngWriter) Write(pix []uint8) error {
 }
 
 func (w *pngWriter) Close() error { return nil }
+
+type gifWriter struct {
+	file      *os.File
+	format    VideoFormat
+	animation gif.Animation
+}
+
+// CreateGIF starts a looping GIF from frames of 1 or 3 channels. Each frame
+// stores the rectangle that changed, with a palette of its own. They are held in
+// memory until Close, so this suits short clips.
+func CreateGIF(path string, format VideoFormat) (FrameWriter, error) {
+	if err := format.check(gifMaxSide, 1, 3); err != nil {
+		return nil, fault.Write(path, err)
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return nil, fault.Write(path, err)
+	}
+	return &gifWriter{file: file, format: format, animation: gif.Animation{Rate: format.rate()}}, nil
+}
+
+func (w *gifWriter) Write(pix []uint8) error {
+	if w.file == nil {
+		return os.ErrClosed
+	}
+	if err := av.Format(w.format).CheckFrame(len(pix), "bytes"); err != nil {
+		return fault.Write(w.file.Name(), err)
+	}
+	w.animation.Add(w.format.image(pix).Convert(3, 8).Clone().buffer())
+	return nil
+}
+
+func (w *gifWriter) Close() error {
+	file := w.file
+	if file == nil {
+		return nil
+	}
+	w.file = nil
+	return fault.Write(file.Name(), cmp.Or(w.animation.Encode(file), file.Close()))
+}

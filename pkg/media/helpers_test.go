@@ -4,13 +4,14 @@ import (
 	"errors"
 	"image"
 	"image/color"
-	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/mediatest"
 )
 
 func TestMain(m *testing.M) {
@@ -18,28 +19,9 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
+func must[T any](v T, err error) T { return mediatest.Must(v, err) }
 
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("got the error %v, want one with %q", err, part)
-		}
-	}
-}
+var check, wantError = mediatest.Check, mediatest.WantError
 
 // tools find each program once, by what it answers and not only by its name.
 var tools = map[string]func() ([]byte, error){"imagemagick": finder("imagemagick"), "ffmpeg": finder("ffmpeg"), "ffprobe": finder("ffprobe")}
@@ -93,14 +75,8 @@ func saved(t testing.TB, name string, m *Image) string {
 	return path
 }
 
-// noise returns an image of seeded random samples.
 func noise(width, height, channels, depth int) *Image {
-	rng := rand.New(rand.NewPCG(uint64(width), uint64(channels)))
-	m := NewImage(width, height, channels, depth)
-	for i := range width * height * channels {
-		m.setSample(i, uint16(rng.IntN(0xff00)+0x100))
-	}
-	return m
+	return fromBuffer(mediatest.Noise(width, height, channels, depth), Metadata{})
 }
 
 // ramp returns a smooth image with no symmetry, which lossy formats keep well.
@@ -109,7 +85,7 @@ func ramp(width, height, channels, depth int) *Image {
 	for i := range width * height {
 		x, y := float64(i%width)/float64(width), float64(i/width)/float64(height)
 		for k, v := range []float64{0.1 + 0.5*x + 0.3*y, 0.9 - 0.6*y, 0.3 + 0.5*x*y, 1 - 0.5*x}[:channels] {
-			m.setSample(i*channels+k, uint16(0xffff*v))
+			m.buffer().Set(i*channels+k, uint16(0xffff*v))
 		}
 	}
 	return m

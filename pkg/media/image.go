@@ -1,10 +1,12 @@
 package media
 
 import (
-	"fmt"
 	"image"
 	"image/color"
 	"slices"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
 // An Image is a picture as plain samples: row after row from the top, without
@@ -25,72 +27,32 @@ type Image struct {
 	Metadata Metadata
 }
 
-type sample interface{ uint8 | uint16 }
+// buffer returns a view of the samples.
+func (m *Image) buffer() *pixel.Buffer {
+	return &pixel.Buffer{Width: m.Width, Height: m.Height, Channels: m.Channels, Pix: m.Pix, Pix16: m.Pix16}
+}
+
+func fromBuffer(b *pixel.Buffer, metadata Metadata) *Image {
+	return &Image{b.Width, b.Height, b.Channels, b.Pix, b.Pix16, metadata}
+}
 
 // NewImage returns an image of zeros, with a depth of 8 or 16 bits a sample.
 func NewImage(width, height, channels, depth int) *Image {
-	m := &Image{Width: width, Height: height, Channels: channels}
-	if depth == 16 {
-		m.Pix16 = make([]uint16, width*height*channels)
-	} else {
-		m.Pix = make([]uint8, width*height*channels)
-	}
-	return m
+	return fromBuffer(pixel.New(width, height, channels, depth), Metadata{})
 }
 
 // FromImage copies src at 8 bits a sample, as RGB if it is opaque and as RGBA
 // if not.
-func FromImage(src image.Image) *Image {
-	b := src.Bounds()
-	m := NewImage(b.Dx(), b.Dy(), 4, 8)
-	at := func(x, y int) color.NRGBA { return color.NRGBAModel.Convert(src.At(x, y)).(color.NRGBA) }
-	if rgba, ok := src.(*image.RGBA); ok && rgba.Opaque() {
-		at = func(x, y int) color.NRGBA { return color.NRGBA(rgba.RGBAAt(x, y)) }
-	}
-	for y := range m.Height {
-		for x := range m.Width {
-			c, p := at(b.Min.X+x, b.Min.Y+y), m.Pix[4*(y*m.Width+x):]
-			p[0], p[1], p[2], p[3] = c.R, c.G, c.B, c.A
-		}
-	}
-	if m.Opaque() {
-		return m.Convert(3, 8)
-	}
-	return m
-}
+func FromImage(src image.Image) *Image { return fromBuffer(pixel.FromImage(src), Metadata{}) }
 
 // Depth returns the bits a sample: 8 or 16.
-func (m *Image) Depth() int {
-	if m.Pix16 != nil {
-		return 16
-	}
-	return 8
-}
+func (m *Image) Depth() int { return m.buffer().Depth() }
 
 // HasAlpha reports whether the last channel is alpha.
-func (m *Image) HasAlpha() bool { return m.Channels%2 == 0 }
+func (m *Image) HasAlpha() bool { return m.buffer().HasAlpha() }
 
 // Opaque reports whether every pixel is fully opaque.
-func (m *Image) Opaque() bool {
-	if m.HasAlpha() {
-		for i := range m.Width * m.Height {
-			if m.sample((i+1)*m.Channels-1) != 0xffff {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// colorless reports whether every pixel is grey.
-func (m *Image) colorless() bool {
-	for i := range m.Width * m.Height {
-		if c := m.pixel(i); c.R != c.G || c.G != c.B {
-			return false
-		}
-	}
-	return true
-}
+func (m *Image) Opaque() bool { return m.buffer().Opaque() }
 
 // Clone returns a copy that shares no samples with m.
 func (m *Image) Clone() *Image {
@@ -106,42 +68,7 @@ func (m *Image) Convert(channels, depth int) *Image {
 	if channels == m.Channels && depth == m.Depth() {
 		return m
 	}
-	out := NewImage(m.Width, m.Height, channels, depth)
-	out.Metadata = m.Metadata
-	if m.Depth() == 8 && depth == 8 && m.convertFrame(out) {
-		return out
-	}
-	for i := range m.Width * m.Height {
-		c := m.pixel(i)
-		samples := [4]uint16{c.R, c.G, c.B, c.A}
-		if channels < 3 {
-			samples[0], samples[1] = luma(c.R, c.G, c.B), c.A
-		}
-		for k, v := range samples[:channels] {
-			out.setSample(i*channels+k, v)
-		}
-	}
-	return out
-}
-
-// convertFrame is the fast path for the 8-bit conversions that every frame of a
-// folder may need. It reports whether this is one of them.
-func (m *Image) convertFrame(out *Image) bool {
-	from := raster[uint8]{m.Pix, m.Width, m.Height, m.Channels, m.Width * m.Channels}
-	switch {
-	case out.Channels == 3 && m.Channels == 4:
-		from.copyTo(out.Pix, upright, []int{0, 1, 2})
-	case out.Channels == 3:
-		from.copyTo(out.Pix, upright, []int{0, 0, 0})
-	case out.Channels == 1 && m.Channels >= 3:
-		for i := range out.Pix {
-			p := m.Pix[i*m.Channels:][:3]
-			out.Pix[i] = luma(p[0], p[1], p[2])
-		}
-	default:
-		return false
-	}
-	return true
+	return fromBuffer(m.buffer().Convert(channels, depth), m.Metadata)
 }
 
 // Bounds implements [image.Image].
@@ -159,49 +86,12 @@ func (m *Image) NRGBA64At(x, y int) color.NRGBA64 {
 	if x < 0 || y < 0 || x >= m.Width || y >= m.Height {
 		return color.NRGBA64{}
 	}
-	return m.pixel(y*m.Width + x)
+	return m.buffer().Color(y*m.Width + x)
 }
 
-func (m *Image) pixel(i int) color.NRGBA64 {
-	i *= m.Channels
-	v := m.sample(i)
-	c := color.NRGBA64{R: v, G: v, B: v, A: 0xffff}
-	if m.Channels >= 3 {
-		c.G, c.B = m.sample(i+1), m.sample(i+2)
-	}
-	if m.HasAlpha() {
-		c.A = m.sample(i + m.Channels - 1)
-	}
-	return c
-}
-
-// sample returns sample i on the 16-bit scale.
-func (m *Image) sample(i int) uint16 {
-	if m.Pix16 != nil {
-		return m.Pix16[i]
-	}
-	return uint16(m.Pix[i]) * 257
-}
-
-func (m *Image) setSample(i int, v uint16) {
-	if m.Pix16 != nil {
-		m.Pix16[i] = v
-	} else {
-		m.Pix[i] = uint8((uint32(v) + 128) / 257)
-	}
-}
-
-// luma weighs the channels as ITU-R BT.601 does.
-func luma[T sample](r, g, b T) T {
-	return T((19595*uint32(r) + 38470*uint32(g) + 7471*uint32(b) + 1<<15) >> 16)
-}
-
-// check reports whether the fields agree with each other.
-func (m *Image) check() error {
-	if m.Width < 1 || m.Height < 1 || m.Channels < 1 || m.Channels > 4 || m.Pix != nil && m.Pix16 != nil ||
-		len(m.Pix)+len(m.Pix16) != m.Width*m.Height*m.Channels {
-		return fmt.Errorf("an image of %dx%d with %d channels cannot have %d samples",
-			m.Width, m.Height, m.Channels, len(m.Pix)+len(m.Pix16))
-	}
-	return nil
+// Metadata is what a PNG or JPEG file says besides its pixels: colour profile,
+// EXIF, XMP, resolution and text. It is written back when the output has the
+// format that it came from, with the orientation reset to upright.
+type Metadata struct {
+	file still.Metadata
 }

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 )
 
 // ListImages returns the paths of the images in a folder in natural order, in
@@ -15,7 +17,7 @@ import (
 func ListImages(dir string) ([]string, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return nil, readError(dir, err)
+		return nil, fault.Read(dir, err)
 	}
 	slices.SortFunc(entries, func(a, b os.DirEntry) int { return compareNatural(a.Name(), b.Name()) })
 	var paths []string

@@ -23,15 +23,15 @@ func ReadMask(path string, limits Limits) (*Mask, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := h.image(path)
+	m, err := decode(path, h)
 	if err != nil {
 		return nil, err
 	}
 	mask := &Mask{Width: m.Width, Height: m.Height, Marked: make([]bool, m.Width*m.Height)}
 	if m.Depth() == 16 {
-		mark(mask, strength(m.Pix16, m.Channels), h.lossy)
+		mark(mask, strength(m.Pix16, m.Channels), h.Lossy)
 	} else {
-		mark(mask, strength(m.Pix, m.Channels), h.lossy)
+		mark(mask, strength(m.Pix, m.Channels), h.Lossy)
 	}
 	if mask.Warning != "" {
 		mask.Warning = path + " " + mask.Warning
@@ -78,6 +78,7 @@ func (m *Mask) LooksInverted() bool {
 			}
 		}
 	}
+	// Damage seldom covers three fifths of a picture, two fifths of it solidly.
 	return 5*solid > 2*blocks && 5*m.Count() > 3*len(m.Marked)
 }
 

@@ -31,7 +31,7 @@ func drawn(ground, stroke []int, depth int, soft bool) *Image {
 			if depth == 8 {
 				v *= 257
 			}
-			m.setSample(i*m.Channels+k, uint16(v))
+			m.buffer().Set(i*m.Channels+k, uint16(v))
 		}
 	}
 	return m

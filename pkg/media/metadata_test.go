@@ -2,42 +2,25 @@ package media
 
 import (
 	"bytes"
-	"encoding/binary"
 	"os"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/exif"
+	"github.com/proxproj/proxproj/pkg/media/internal/mediatest"
+	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 )
 
-const thumbnail = "old preview"
-
-// exifBlock holds an orientation, a camera's make and a thumbnail.
-func exifBlock(o orientation) string {
-	return "MM\x00*\x00\x00\x00\x08\x00\x02" +
-		"\x01\x0f\x00\x02\x00\x00\x00\x04Cam\x00" +
-		"\x01\x12\x00\x03\x00\x00\x00\x01\x00" + string([]byte{byte(o)}) + "\x00\x00" +
-		"\x00\x00\x00\x26\x00\x02" +
-		"\x02\x01\x00\x04\x00\x00\x00\x01\x00\x00\x00\x44" +
-		"\x02\x02\x00\x04\x00\x00\x00\x01\x00\x00\x00\x0b" +
-		"\x00\x00\x00\x00" + thumbnail
-}
-
-func withSegment(jpeg []byte, marker byte, body string) []byte {
-	return slices.Concat(jpeg[:2], binary.BigEndian.AppendUint16([]byte{0xff, marker}, uint16(len(body)+2)), []byte(body), jpeg[2:])
-}
-
-func withChunk(png []byte, kind, body string) []byte {
-	const headerEnd = len(pngSignature) + 12 + 13
-	return slices.Concat(png[:headerEnd], appendChunk(nil, kind, []byte(body)), png[headerEnd:])
-}
+const jpegExif, jpegProfile = 0xe1, 0xe2 // markers
 
 func TestEachOrientationTurnsAsEXIFDefinesIt(t *testing.T) {
 	stored := must(os.ReadFile(saved(t, "x.png", &Image{Width: 3, Height: 2, Channels: 1, Pix: []uint8("abcdef")})))
-	for o, want := range map[orientation]string{
+	for o, want := range map[pixel.Orientation]string{
 		0: "abc/def", 1: "abc/def", 2: "cba/fed", 3: "fed/cba", 4: "def/abc",
 		5: "ad/be/cf", 6: "da/eb/fc", 7: "fc/eb/da", 8: "cf/be/ad", 9: "abc/def",
 	} {
-		m := must(ReadImage(tempFile(t, "x.png", withChunk(stored, "eXIf", exifBlock(o))), Limits{}))
+		m := must(ReadImage(tempFile(t, "x.png", mediatest.WithChunk(stored, "eXIf", mediatest.EXIF(o))), Limits{}))
 		again := must(ReadImage(saved(t, "y.png", m), Limits{}))
 		for _, m := range []*Image{m, again} {
 			if got := bytes.Join(slices.Collect(slices.Chunk(m.Pix, m.Width)), []byte("/")); string(got) != want {
@@ -70,8 +53,8 @@ func TestJPEGKeepsItsMetadataAndStaysUpright(t *testing.T) {
 	const profile, xmp = "ICC_PROFILE\x00\x01\x01wide gamut", "http://ns.adobe.com/xap/1.0/\x00<x tiff:Orientation="
 	data := must(os.ReadFile(saved(t, "x.jpg", ramp(32, 16, 3, 8))))
 	copy(data[bytes.Index(data, []byte("JFIF"))+7:], "\x01\x01\x2c\x02\x58") // 300 by 600 dpi
-	data = withSegment(data, jpegExif, exifPrefix+exifBlock(clockwise))
-	data = withSegment(withSegment(data, jpegProfile, profile), jpegExif, xmp+`"6"/>`)
+	data = mediatest.WithSegment(data, jpegExif, exif.Prefix+mediatest.EXIF(pixel.Clockwise))
+	data = mediatest.WithSegment(mediatest.WithSegment(data, jpegProfile, profile), jpegExif, xmp+`"6"/>`)
 	m := must(ReadImage(tempFile(t, "x.jpg", data), Limits{}))
 
 	path := saved(t, "y.jpg", m)
@@ -81,7 +64,7 @@ func TestJPEGKeepsItsMetadataAndStaysUpright(t *testing.T) {
 			t.Errorf("the output does not hold %q once", want)
 		}
 	}
-	if strings.Contains(out, thumbnail) || strings.Count(out, "JFIF") != 1 {
+	if strings.Contains(out, mediatest.Thumbnail) || strings.Count(out, "JFIF") != 1 {
 		t.Error("the output holds the old thumbnail, or two JFIF segments")
 	}
 	if _, mean := difference(must(ReadImage(path, Limits{})), m); m.Width != 16 || mean > 2 {
@@ -98,12 +81,12 @@ func TestPNGKeepsItsMetadata(t *testing.T) {
 	}
 	data := must(os.ReadFile(saved(t, "x.png", noise(4, 4, 3, 8))))
 	for kind, body := range chunks {
-		data = withChunk(data, kind, body)
+		data = mediatest.WithChunk(data, kind, body)
 	}
 	m := must(ReadImage(tempFile(t, "x.png", data), Limits{}))
 	out := must(os.ReadFile(saved(t, "y.png", m)))
 	for kind, body := range chunks {
-		if !bytes.Contains(out, appendChunk(nil, kind, []byte(body))) {
+		if !bytes.Contains(out, mediatest.Chunk(kind, body)) {
 			t.Errorf("the output lacks %s", kind)
 		}
 	}

@@ -1,11 +1,17 @@
 package media
 
 import (
-	"errors"
 	"fmt"
+	"io"
 	"math"
 
 	"gocv.io/x/gocv"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/fault"
+	"github.com/proxproj/proxproj/pkg/media/internal/jpeg"
+	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
+	"github.com/proxproj/proxproj/pkg/media/internal/tiff"
 )
 
 // Past these sizes OpenCV throws an exception, which gocv does not catch.
@@ -14,63 +20,56 @@ const (
 	openCVMaxPixels = 1 << 30
 )
 
-var errDamaged = errors.New("its pixels are damaged, or stored in a rare way; try converting it to PNG")
+// bgra picks OpenCV's order of channels from ours, and ours from OpenCV's.
+var bgra = []int{2, 1, 0, 3}
 
 // decodeWithOpenCV decodes data, which h describes. OpenCV expands grey with
 // alpha to four channels; where h says that there are two, that is undone.
-func decodeWithOpenCV(data []byte, h *header) (*Image, error) {
-	if max(h.width, h.height) > openCVMaxSide || h.width*h.height > openCVMaxPixels || len(data) > math.MaxInt32 {
-		return nil, fmt.Errorf("%dx%d in %d bytes is more than OpenCV can decode", h.width, h.height, len(data))
+func decodeWithOpenCV(data []byte, h *still.Header) (*pixel.Buffer, error) {
+	if max(h.Width, h.Height) > openCVMaxSide || h.Width*h.Height > openCVMaxPixels || len(data) > math.MaxInt32 {
+		return nil, fmt.Errorf("%dx%d in %d bytes is more than OpenCV can decode", h.Width, h.Height, len(data))
 	}
 	mat, err := gocv.IMDecode(data, gocv.IMReadUnchanged) // which ignores EXIF orientation
 	if err != nil {
 		return nil, err
 	}
 	defer mat.Close()
-	if mat.Empty() || mat.Cols() != h.width || mat.Rows() != h.height {
-		return nil, errDamaged
+	if mat.Empty() || mat.Cols() != h.Width || mat.Rows() != h.Height {
+		return nil, fault.ErrPixels
 	}
 
 	channels := mat.Channels()
 	var pick []int
 	switch {
-	case channels == 4 && h.channels == 2:
+	case channels == 4 && h.Channels == 2:
 		pick = []int{0, 3}
-	case channels >= 3 && h.channels == 1:
+	case channels >= 3 && h.Channels == 1:
 		pick = []int{0}
 	case channels >= 3:
-		pick = []int{2, 1, 0, 3}[:min(channels, h.channels)]
+		pick = bgra[:min(channels, h.Channels)]
 	}
-	kept := channels
-	if pick != nil {
-		kept = len(pick)
+	stored, err := view(&mat)
+	if err != nil {
+		return nil, err
 	}
-	width, height := h.orientation.size(h.width, h.height)
-	switch mat.Type() & 7 { // the low bits are the type of a sample
-	case gocv.MatTypeCV8U:
-		pix, err := mat.DataPtrUint8()
-		if err != nil {
-			return nil, err
-		}
-		m := NewImage(width, height, kept, 8)
-		raster[uint8]{pix, h.width, h.height, channels, h.width * channels}.copyTo(m.Pix, h.orientation, pick)
-		return m, nil
-	case gocv.MatTypeCV16U:
-		pix, err := mat.DataPtrUint16()
-		if err != nil {
-			return nil, err
-		}
-		m := NewImage(width, height, kept, 16)
-		raster[uint16]{pix, h.width, h.height, channels, h.width * channels}.copyTo(m.Pix16, h.orientation, pick)
-		return m, nil
-	}
-	return nil, errDamaged
+	return stored.Oriented(h.Orientation, pick), nil
 }
 
-// encodeWithOpenCV encodes an image of 1, 3 or 4 channels and passes the bytes,
-// which are valid only during the call, to use. The caller has checked that the
-// format can hold the image, since OpenCV throws an exception if not.
-func encodeWithOpenCV(m *Image, ext gocv.FileExt, params []int, use func([]byte) error) error {
+// view wraps the pixels of a matrix, whose type is that of a sample plus 8 for
+// each channel after the first.
+func view(mat *gocv.Mat) (*pixel.Buffer, error) {
+	depth := map[gocv.MatType]int{gocv.MatTypeCV8U: 8, gocv.MatTypeCV16U: 16}[mat.Type()%8]
+	data, err := mat.DataPtrUint8()
+	if err != nil || depth == 0 {
+		return nil, fault.ErrPixels
+	}
+	return pixel.View(data, len(data)/mat.Rows(), mat.Cols(), mat.Rows(), mat.Channels(), depth), nil
+}
+
+// encodeWithOpenCV encodes an image of 1, 3 or 4 channels and passes the bytes to
+// write, which must not keep them. The caller has checked that the format can hold
+// the image, since OpenCV throws an exception if not.
+func encodeWithOpenCV(m *pixel.Buffer, ext gocv.FileExt, params []int, write func([]byte) (int, error)) error {
 	sampleType := gocv.MatTypeCV8U
 	if m.Depth() == 16 {
 		sampleType = gocv.MatTypeCV16U
@@ -79,23 +78,14 @@ func encodeWithOpenCV(m *Image, ext gocv.FileExt, params []int, use func([]byte)
 	defer mat.Close()
 	var pick []int
 	if m.Channels >= 3 {
-		pick = []int{2, 1, 0, 3}[:m.Channels]
+		pick = bgra[:m.Channels]
 	}
-	if m.Depth() == 16 {
-		pix, err := mat.DataPtrUint16()
-		if err != nil {
-			return err
-		}
-		raster[uint16]{m.Pix16, m.Width, m.Height, m.Channels, m.Width * m.Channels}.copyTo(pix, upright, pick)
-	} else {
-		pix, err := mat.DataPtrUint8()
-		if err != nil {
-			return err
-		}
-		raster[uint8]{m.Pix, m.Width, m.Height, m.Channels, m.Width * m.Channels}.copyTo(pix, upright, pick)
+	stored, err := view(&mat)
+	if err != nil {
+		return err
 	}
+	m.CopyTo(stored, pixel.Upright, pick)
 	var encoded *gocv.NativeByteBuffer
-	var err error
 	if params == nil {
 		encoded, err = gocv.IMEncode(ext, mat)
 	} else {
@@ -105,5 +95,28 @@ func encodeWithOpenCV(m *Image, ext gocv.FileExt, params []int, use func([]byte)
 		return err
 	}
 	defer encoded.Close()
-	return use(encoded.GetBytes())
+	_, err = write(encoded.GetBytes())
+	return err
+}
+
+func encodeJPEG(w io.Writer, m *pixel.Buffer, blocks []still.Block) error {
+	params := []int{gocv.IMWriteJpegQuality, jpegQuality, gocv.IMWriteJpegOptimize, 1}
+	return encodeWithOpenCV(m, gocv.JPEGFileExt, params, func(data []byte) (int, error) { return len(data), jpeg.Write(w, data, blocks) })
+}
+
+func encodeBMP(w io.Writer, m *pixel.Buffer) error { return encodeWithOpenCV(m, ".bmp", nil, w.Write) }
+
+func encodeTIFF(w io.Writer, m *pixel.Buffer) error {
+	if m.HasAlpha() {
+		return tiff.EncodeWithAlpha(w, m)
+	}
+	return encodeWithOpenCV(m, ".tiff", nil, w.Write)
+}
+
+// encodeWebP is lossless, which is OpenCV's default.
+func encodeWebP(w io.Writer, m *pixel.Buffer) error {
+	if m.Channels == 2 {
+		m = m.Convert(4, 8)
+	}
+	return encodeWithOpenCV(m, ".webp", nil, w.Write)
 }

@@ -6,40 +6,39 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/av"
+	"github.com/proxproj/proxproj/pkg/media/internal/bmp"
+	"github.com/proxproj/proxproj/pkg/media/internal/fault"
+	"github.com/proxproj/proxproj/pkg/media/internal/gif"
+	"github.com/proxproj/proxproj/pkg/media/internal/jpeg"
+	"github.com/proxproj/proxproj/pkg/media/internal/png"
+	"github.com/proxproj/proxproj/pkg/media/internal/pnm"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
+	"github.com/proxproj/proxproj/pkg/media/internal/tiff"
+	"github.com/proxproj/proxproj/pkg/media/internal/webp"
 )
 
 // ErrNotImage is wrapped by the error for a file in no image format known here.
 var ErrNotImage = errors.New("not an image")
 
-var errCutOff = errors.New("it is cut off")
-
-// A header is what is known of an image before its pixels are decoded.
-type header struct {
-	width, height   int // as stored
-	channels, depth int // of the result, or a bound on them
-	orientation     orientation
-	metadata        Metadata
-	lossy           bool
-
-	decode func() (*Image, error)
-}
-
 // An imageFormat is recognised by the first bytes of a file.
 type imageFormat struct {
 	name  string
 	magic []string // '?' matches any byte
-	parse func(data []byte) (*header, error)
+	parse func(data []byte) (*still.Header, error)
 }
 
 var imageFormats = []imageFormat{
-	{"PNG", []string{pngSignature}, parsePNG},
-	{"JPEG", []string{"\xff\xd8\xff"}, parseJPEG},
-	{"TIFF", []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, parseTIFF},
-	{"WebP", []string{"RIFF????WEBP"}, parseWebP},
-	{"BMP", []string{"BM?????????????\x00\x00\x00"}, parseBMP},
-	{"GIF", []string{"GIF87a", "GIF89a"}, parseGIF},
-	{"PNM", pnmMagic(), parsePNM},
+	{"PNG", []string{png.Signature}, png.Parse},
+	{"JPEG", []string{"\xff\xd8\xff"}, jpeg.Parse},
+	{"TIFF", []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, tiff.Parse},
+	{"WebP", []string{"RIFF????WEBP"}, webp.Parse},
+	{"BMP", []string{"BM?????????????\x00\x00\x00"}, bmp.Parse},
+	{"GIF", []string{"GIF87a", "GIF89a"}, gif.Parse},
+	{"PNM", pnm.Magic(), pnm.Parse},
 
 	// Known only so that the error can say what to do.
 	{"HEIC", []string{"????ftyphei", "????ftypmif1"}, nil},
@@ -55,17 +54,10 @@ const magicLength = 18
 
 func sniff(head []byte) *imageFormat {
 	for i, format := range imageFormats {
-	nextMagic:
 		for _, magic := range format.magic {
-			if len(head) < len(magic) {
-				continue
+			if len(head) >= len(magic) && slices.EqualFunc([]byte(magic), head[:len(magic)], func(m, b byte) bool { return m == b || m == '?' }) {
+				return &imageFormats[i]
 			}
-			for k := range len(magic) {
-				if magic[k] != '?' && magic[k] != head[k] {
-					continue nextMagic
-				}
-			}
-			return &imageFormats[i]
 		}
 	}
 	return nil
@@ -99,8 +91,8 @@ func StatImage(path string, limits Limits) (ImageInfo, error) {
 	if err != nil {
 		return ImageInfo{}, err
 	}
-	width, height := h.orientation.size(h.width, h.height)
-	return ImageInfo{width, height, h.channels, h.depth}, nil
+	width, height := h.Size()
+	return ImageInfo{width, height, h.Channels, h.Depth}, nil
 }
 
 // ReadImage reads a PNG, JPEG, TIFF, WebP, BMP, GIF or PNM file, which it tells
@@ -112,20 +104,19 @@ func ReadImage(path string, limits Limits) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return h.image(path)
+	return decode(path, h)
 }
 
-func (h *header) image(path string) (*Image, error) {
-	m, err := h.decode()
+func decode(path string, h *still.Header) (*Image, error) {
+	pixels, err := h.Decode(still.Codecs{OpenCV: decodeWithOpenCV, FFmpeg: av.DecodeStill})
 	if err != nil {
-		return nil, readError(path, err)
+		return nil, fault.Read(path, err)
 	}
-	m.Metadata = h.metadata
-	m.Metadata.gray = m.Channels < 3
-	return m, nil
+	h.Metadata.Gray = pixels.Channels < 3
+	return fromBuffer(pixels, Metadata{h.Metadata}), nil
 }
 
-func readHeader(path string, limits Limits) (*header, error) {
+func readHeader(path string, limits Limits) (*still.Header, error) {
 	data, format, err := readImageFile(path, limits)
 	if err != nil {
 		return nil, err
@@ -133,19 +124,19 @@ func readHeader(path string, limits Limits) (*header, error) {
 	return format.header(path, data, limits)
 }
 
-func (format *imageFormat) header(path string, data []byte, limits Limits) (*header, error) {
+func (format *imageFormat) header(path string, data []byte, limits Limits) (*still.Header, error) {
 	h, err := format.parse(data)
 	if h != nil {
 		// An absurd size is the better explanation of a file that is also cut
 		// off. The pixels exist twice while they are copied from the decoder.
-		pixels := max(float64(h.width)*float64(h.height), 1)
-		cost := float64(2*h.channels*h.depth/8) + float64(len(data))/pixels
-		if err := limits.Check(path, h.width, h.height, cost); err != nil {
+		pixels := max(float64(h.Width)*float64(h.Height), 1)
+		cost := float64(2*h.Channels*h.Depth/8) + float64(len(data))/pixels
+		if err := limits.Check(path, h.Width, h.Height, cost); err != nil {
 			return nil, err
 		}
 	}
-	if err == nil && (h.width < 1 || h.height < 1) {
-		err = fmt.Errorf("its size is %dx%d", h.width, h.height)
+	if err == nil && (h.Width < 1 || h.Height < 1) {
+		err = fmt.Errorf("its size is %dx%d", h.Width, h.Height)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the %s file %s: %w", format.name, path, err)
@@ -157,12 +148,12 @@ func (format *imageFormat) header(path string, data []byte, limits Limits) (*hea
 func readImageFile(path string, limits Limits) ([]byte, *imageFormat, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, nil, readError(path, err)
+		return nil, nil, fault.Read(path, err)
 	}
 	defer f.Close()
 	var data bytes.Buffer
 	if _, err := data.ReadFrom(io.LimitReader(f, magicLength)); err != nil {
-		return nil, nil, readError(path, err)
+		return nil, nil, fault.Read(path, err)
 	}
 	format := sniff(data.Bytes())
 	switch {
@@ -180,7 +171,7 @@ func readImageFile(path string, limits Limits) ([]byte, *imageFormat, error) {
 		data.Grow(int(info.Size()) + bytes.MinRead)
 	}
 	if _, err := data.ReadFrom(f); err != nil {
-		return nil, nil, readError(path, err)
+		return nil, nil, fault.Read(path, err)
 	}
 	return data.Bytes(), format, nil
 }
@@ -193,19 +184,4 @@ func readableFormats() string {
 		}
 	}
 	return strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
-}
-
-func readError(path string, err error) error {
-	return fmt.Errorf("cannot read %s: %w", path, withoutPath(err))
-}
-
-func writeError(path string, err error) error {
-	return fmt.Errorf("cannot write %s: %w", path, withoutPath(err))
-}
-
-func withoutPath(err error) error {
-	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
 }

@@ -11,6 +11,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/exif"
+	"github.com/proxproj/proxproj/pkg/media/internal/mediatest"
+	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 )
 
 func TestPngSuiteEqualsGosDecoder(t *testing.T) {
@@ -139,7 +143,7 @@ func TestOtherFilesGetAnErrorThatSaysWhatTheyAre(t *testing.T) {
 func hugeHeaders() map[string][]byte {
 	big, little := binary.BigEndian.AppendUint32(nil, 100_000), binary.LittleEndian.AppendUint32(nil, 100_000)
 	return map[string][]byte{
-		"png":  appendChunk([]byte(pngSignature), "IHDR", slices.Concat(big, big, []byte{8, 2, 0, 0, 0})),
+		"png":  append([]byte("\x89PNG\r\n\x1a\n"), mediatest.Chunk("IHDR", string(slices.Concat(big, big, []byte{8, 2, 0, 0, 0})))...),
 		"jpeg": []byte("\xff\xd8\xff\xc0\x00\x0b\x08\xff\xdc\xff\xdc\x01\x01\x11\x00\xff\xd9"),
 		"tiff": slices.Concat([]byte("II*\x00\x08\x00\x00\x00\x02\x00\x00\x01\x04\x00\x01\x00\x00\x00"), little, []byte("\x01\x01\x04\x00\x01\x00\x00\x00"), little),
 		"bmp":  slices.Concat([]byte("BM"), make([]byte, 12), []byte{40, 0, 0, 0}, little, little, make([]byte, 28)),
@@ -180,8 +184,8 @@ func TestFoldersAreListedInNaturalOrder(t *testing.T) {
 	}
 }
 
-// The headers, the metadata and the PNM decoder are this package's own parsers;
-// the other decoders run too, since a header that passes must be safe for them.
+// Each parser is also fuzzed in its own package. Here the real codecs run, since
+// a header that passes must be safe for them.
 func FuzzReadImage(f *testing.F) {
 	for _, name := range writable {
 		f.Add(must(os.ReadFile(saved(f, name, noise(5, 3, 4, 8)))))
@@ -189,8 +193,8 @@ func FuzzReadImage(f *testing.F) {
 	for _, data := range hugeHeaders() {
 		f.Add(data)
 	}
-	f.Add(withSegment(must(os.ReadFile(saved(f, "x.jpg", noise(5, 3, 1, 8)))), jpegExif, exifPrefix+exifBlock(clockwise)))
-	f.Add(withChunk(must(os.ReadFile(saved(f, "x.png", noise(5, 3, 1, 8)))), "eXIf", exifBlock(clockwise)))
+	f.Add(mediatest.WithSegment(must(os.ReadFile(saved(f, "x.jpg", noise(5, 3, 1, 8)))), jpegExif, exif.Prefix+mediatest.EXIF(pixel.Clockwise)))
+	f.Add(mediatest.WithChunk(must(os.ReadFile(saved(f, "x.png", noise(5, 3, 1, 8)))), "eXIf", mediatest.EXIF(pixel.Clockwise)))
 	f.Add([]byte("P1 # bits\n3 1\n0 10"))
 	f.Add([]byte("P2 2 1 1000 7 1000"))
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -202,13 +206,9 @@ func FuzzReadImage(f *testing.F) {
 		if err != nil {
 			return
 		}
-		m, err := h.image("x")
-		if err != nil {
-			return
-		}
-		check(t, m.check())
-		if width, height := h.orientation.size(h.width, h.height); width != m.Width || height != m.Height || h.channels < m.Channels {
-			t.Errorf("the header says %dx%dx%d of %dx%dx%d", width, height, h.channels, m.Width, m.Height, m.Channels)
+		m, err := decode("x", h)
+		if err == nil {
+			mediatest.CheckAgainstHeader(t, m.buffer(), h)
 		}
 	})
 }

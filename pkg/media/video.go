@@ -1,10 +1,15 @@
 package media
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/av"
+	"github.com/proxproj/proxproj/pkg/media/internal/fault"
+	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 )
 
 // DefaultRate is the frame rate of a folder, or of a file that states none.
@@ -29,14 +34,7 @@ func (f VideoFormat) FrameSize() int { return f.Width * f.Height * f.Channels }
 
 // Padded returns the size at which [CreateMP4] stores such frames: browsers play
 // only even sizes.
-func (f VideoFormat) Padded() (width, height int) { return f.Width + f.Width%2, f.Height + f.Height%2 }
-
-func (f VideoFormat) checkFrame(pix []uint8) error {
-	if len(pix) != f.FrameSize() {
-		return fmt.Errorf("a frame of %dx%d with %d channels has %d bytes, not %d", f.Width, f.Height, f.Channels, f.FrameSize(), len(pix))
-	}
-	return nil
-}
+func (f VideoFormat) Padded() (width, height int) { return av.Format(f).Padded() }
 
 // VideoOptions steer [OpenVideo]. The zero value works.
 type VideoOptions struct {
@@ -53,9 +51,9 @@ func (o VideoOptions) channels() int {
 
 // A frameSource fetches frames by number, fastest in ascending order.
 type frameSource interface {
-	read(n int, dst *Image) error
-	warnings() []string
-	close()
+	Read(n int, dst *pixel.Buffer) error
+	Warnings() []string
+	Close()
 }
 
 // A VideoReader streams the frames of a video file or a folder of images,
@@ -79,7 +77,7 @@ func OpenVideo(ctx context.Context, path string, options VideoOptions) (*VideoRe
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
-		return nil, readError(path, err)
+		return nil, fault.Read(path, err)
 	case info.IsDir():
 		return openFolder(ctx, path, options)
 	case !info.Mode().IsRegular():
@@ -87,7 +85,24 @@ func OpenVideo(ctx context.Context, path string, options VideoOptions) (*VideoRe
 	case info.Size() == 0:
 		return nil, fmt.Errorf("%s is empty, so it is not a video", path)
 	}
-	return openMovie(ctx, path, options)
+	m, err := av.Open(ctx, path, options.channels(), options.Limits.rules())
+	if err != nil {
+		return nil, err
+	}
+	format := VideoFormat(m.Format)
+	format.Rate = format.rate()
+	return &VideoReader{source: m, format: format, frames: m.Frames, depth: m.Depth}, nil
+}
+
+// rules are how av opens files under these limits.
+func (l Limits) rules() av.Rules {
+	return av.Rules{MaxPixels: l.maxPixels(), Check: l.Check, RefuseImage: func(path string) error {
+		if !IsImage(path) {
+			return nil
+		}
+		_, err := StatImage(path, l)
+		return cmp.Or(err, fmt.Errorf("%s is one image, and a video needs several frames; give a video file or a folder of frames", path))
+	}}
 }
 
 // Format describes the frames that Read delivers.
@@ -102,30 +117,31 @@ func (r *VideoReader) Depth() int { return r.depth }
 
 // Read fills dst, of [VideoFormat.FrameSize] bytes, with the next frame. After
 // the last it returns [io.EOF].
-func (r *VideoReader) Read(dst []uint8) error { return r.read(r.format.image(dst)) }
+func (r *VideoReader) Read(dst []uint8) error { return r.read(dst, nil) }
 
 // Read16 is like [VideoReader.Read], with [VideoFormat.FrameSize] samples on a
 // scale from 0 to 65535 whatever the source's depth. Sources of 16-bit grey or
 // RGB come out exactly. Nothing is dithered.
 func (r *VideoReader) Read16(dst []uint16) error {
-	if len(dst) != r.format.FrameSize() {
-		f := r.format
-		return fmt.Errorf("a frame of %dx%d with %d channels has %d samples, not %d", f.Width, f.Height, f.Channels, f.FrameSize(), len(dst))
+	if err := av.Format(r.format).CheckFrame(len(dst), "samples"); err != nil {
+		return err
 	}
-	return r.read(&Image{Pix16: dst})
+	return r.read(nil, dst)
 }
 
-func (r *VideoReader) read(dst *Image) error {
+func (r *VideoReader) read(pix []uint8, pix16 []uint16) error {
 	if r.closed {
 		return os.ErrClosed
 	}
 	if r.next == r.frames {
 		return io.EOF
 	}
-	if err := r.format.checkFrame(dst.Pix); err != nil && dst.Pix16 == nil {
+	f := av.Format(r.format)
+	if err := f.CheckFrame(len(pix), "bytes"); err != nil && pix16 == nil {
 		return err
 	}
-	if err := r.source.read(r.next, dst); err != nil {
+	dst := &pixel.Buffer{Width: f.Width, Height: f.Height, Channels: f.Channels, Pix: pix, Pix16: pix16}
+	if err := r.source.Read(r.next, dst); err != nil {
 		return err
 	}
 	r.next++
@@ -145,13 +161,13 @@ func (r *VideoReader) SeekFrame(n int) error {
 
 // Warnings describes the faults found so far, such as a recording that is cut
 // off. Some show only when their frames are read.
-func (r *VideoReader) Warnings() []string { return r.source.warnings() }
+func (r *VideoReader) Warnings() []string { return r.source.Warnings() }
 
 // Close releases the reader. Closing it again does nothing.
 func (r *VideoReader) Close() error {
 	if !r.closed {
 		r.closed = true
-		r.source.close()
+		r.source.Close()
 	}
 	return nil
 }

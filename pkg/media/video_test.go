@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/av"
 )
 
 const (
@@ -118,8 +120,7 @@ func TestEveryFrameComesOnceAndSeekingFindsIt(t *testing.T) {
 				t.Errorf("the %d frames differ from ffmpeg's by %v", len(frames), d)
 			}
 			checkSeeks(t, r, frames)
-			m := r.source.(*movie)
-			if jumps := m.index.reliable && !m.noJumps; jumps != c.jumps {
+			if jumps := r.source.(*av.Movie).SeeksByKeyframe(); jumps != c.jumps {
 				t.Errorf("jumping to keyframes: %v", jumps)
 			}
 			if rate := r.Format().Rate; math.Abs(rate/c.rate-1) > 1e-3 || r.Warnings() != nil {
@@ -181,6 +182,7 @@ func TestACutOffRecordingGivesItsFramesAndAWarning(t *testing.T) {
 
 func TestStreamsThatStartLateOrWereJoinedAreCountedExactly(t *testing.T) {
 	data := must(os.ReadFile(clip(t, source+h264+"x.ts")))
+	const transportPacket = 188
 	late := data[len(data)/transportPacket/3*transportPacket:]
 	for name, data := range map[string][]byte{"late": late, "joined": slices.Concat(data, data)} {
 		path := tempFile(t, "x.ts", data)
@@ -262,21 +264,4 @@ func TestAFolderOfFramesIsAVideo(t *testing.T) {
 	r = open(t, dir, false)
 	check(t, r.SeekFrame(7))
 	wantError(t, r.Read(frames[0]), "frame7.png is 6x3", "5x3")
-}
-
-func FuzzEndsEarly(f *testing.F) {
-	f.Add([]byte("\x00\x00\x00\x08ftyp\x00\x00\x00\x01mdat\xff\xff\xff\xff\xff\xff\xff\xff"))
-	f.Add([]byte("\x1a\x45\xdf\xa3\x81\x00\x18\x53\x80\x67\x01\xff\xff\xff\xff\xff\xff\xff"))
-	f.Add([]byte("RIFF\x04\x00\x00\x00AVI "))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		var head [16]byte
-		copy(head[:], data)
-		// A length that is too short for its own field would make no progress.
-		if riff, element := riffLength(head), elementLength(head); riff > 0 && riff < 8 || element > 0 && element < 5 {
-			t.Errorf("the lengths are %d and %d", riff, element)
-		}
-		for _, container := range []string{"mov", "matroska", "avi", "gif"} {
-			endsEarly(tempFile(t, "x", data), container)
-		}
-	})
 }

@@ -1,14 +1,10 @@
 package media
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"image/png"
 	"os"
 	"path/filepath"
-	"runtime"
-	"slices"
 	"syscall"
 	"testing"
 )
@@ -30,22 +26,6 @@ func TestAnImageReadsBackExactlyUnlessALossWasAnnounced(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-func TestPNGOfManyStripsIsValidAndTheSameOnAnyNumberOfCores(t *testing.T) {
-	m := ramp(600, 1100, 2, 16)
-	copy(m.Pix16[5000:], noise(600, 20, 2, 16).Pix16)
-	clear(m.Pix16[len(m.Pix16)/2:][:9000])
-	var many, one bytes.Buffer
-	check(t, encodePNG(&many, m))
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	check(t, encodePNG(&one, m))
-	if !bytes.Equal(many.Bytes(), one.Bytes()) {
-		t.Error("the files differ")
-	}
-	if largest, _ := difference(must(png.Decode(&many)), m); largest != 0 {
-		t.Errorf("Go's decoder finds it off by %v", largest)
 	}
 }
 
@@ -80,22 +60,6 @@ func TestAFullDiskIsAnError(t *testing.T) {
 		if !errors.Is(err, syscall.ENOSPC) {
 			t.Errorf("%s: %v", name, err)
 		}
-	}
-}
-
-func TestFastConversionsEqualThePlainOne(t *testing.T) {
-	for from := 1; from <= 4; from++ {
-		m := noise(31, 7, from, 8)
-		for to := 1; to <= 4; to++ {
-			// The plain way rounds twice, to 16 bits and then to 8.
-			if largest, mean := difference(m.Convert(to, 8), m.Convert(to, 16).Convert(to, 8)); largest > 1 || mean > 0.02 {
-				t.Errorf("%d to %d channels: off by up to %v", from, to, largest)
-			}
-		}
-	}
-	primaries := &Image{Width: 3, Height: 1, Channels: 3, Pix: []uint8{255, 0, 0, 0, 255, 0, 0, 0, 255}}
-	if got := primaries.Convert(1, 8).Pix; !slices.Equal(got, []uint8{76, 150, 29}) {
-		t.Errorf("red, green and blue are the greys %v", got)
 	}
 }
 

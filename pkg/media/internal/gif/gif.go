@@ -1,0 +1,37 @@
+// Package gif reads the first frame of a GIF, and writes pictures and animations.
+package gif
+
+import (
+	"bytes"
+	"image"
+	"image/draw"
+	"image/gif"
+	"io"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
+)
+
+// Parse reads the header of a GIF file.
+func Parse(data []byte) (*still.Header, error) {
+	config, err := gif.DecodeConfig(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	h := &still.Header{Width: config.Width, Height: config.Height, Channels: 4, Depth: 8}
+	h.Decode = func(still.Codecs) (*pixel.Buffer, error) {
+		first, err := gif.Decode(bytes.NewReader(data))
+		if err != nil {
+			return nil, err
+		}
+		// A frame may cover only a part of its transparent canvas.
+		m := pixel.New(h.Width, h.Height, 4, 8)
+		canvas := &image.NRGBA{Pix: m.Pix, Stride: 4 * m.Width, Rect: m.Bounds()}
+		draw.Draw(canvas, canvas.Rect, first, image.Point{}, draw.Src)
+		return m.WithoutOpaqueAlpha(), nil
+	}
+	return h, nil
+}
+
+// Encode writes an 8-bit RGB picture.
+func Encode(w io.Writer, m *pixel.Buffer) error { return gif.Encode(w, quantize(m), nil) }

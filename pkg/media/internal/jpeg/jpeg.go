@@ -1,0 +1,142 @@
+// Package jpeg parses the segments of a JPEG file, and puts metadata into one.
+package jpeg
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/proxproj/proxproj/pkg/media/internal/exif"
+	"github.com/proxproj/proxproj/pkg/media/internal/fault"
+	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
+)
+
+// Markers: SOF1, EOI, APP0, APP1, APP2, APP13 and COM in ITU-T T.81.
+const (
+	markerSequential = 0xc1 // the last frame header that is not progressive
+	markerEnd        = 0xd9
+	markerJFIF       = 0xe0
+	markerExif       = 0xe1 // also XMP
+	markerProfile    = 0xe2
+	markerIPTC       = 0xed
+	markerComment    = 0xfe
+)
+
+// nextSegment returns the next segment in data, skipping compressed pixels and
+// stray bytes. The marker is 0 if the data ends first.
+func nextSegment(data []byte) (marker byte, body, rest []byte) {
+	for {
+		i := bytes.IndexByte(data, 0xff)
+		if i < 0 || i+1 == len(data) {
+			return 0, nil, nil
+		}
+		marker, data = data[i+1], data[i+1:]
+		switch {
+		case marker == markerEnd:
+			return marker, nil, data[1:]
+		case marker < 0xc0 || marker == 0xff || marker >= 0xd0 && marker < markerEnd:
+			continue // stuffing, padding, or a marker without a body
+		case len(data) < 3 || int(binary.BigEndian.Uint16(data[1:])) >= len(data):
+			return 0, nil, nil
+		}
+		end := 1 + max(int(binary.BigEndian.Uint16(data[1:])), 2)
+		return marker, data[3:end], data[end:]
+	}
+}
+
+// isFrameHeader reports whether a marker is SOFn, whose range also has DHT, JPG and DAC.
+func isFrameHeader(marker byte) bool {
+	return marker&0xf0 == 0xc0 && marker != 0xc4 && marker != 0xc8 && marker != 0xcc
+}
+
+// Parse reads the header of a JPEG file.
+func Parse(data []byte) (*still.Header, error) {
+	h := &still.Header{Depth: 8, Lossy: true, Metadata: still.Metadata{Format: "JPEG"}}
+	h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return c.OpenCV(data, h) }
+	components, sequential := 0, false
+	marker, body, rest := nextSegment(data)
+	for ; marker != markerEnd && marker != 0; marker, body, rest = nextSegment(rest) {
+		kept := still.Block{Kind: string([]byte{marker})}
+		switch {
+		case isFrameHeader(marker) && len(body) >= 6 && components == 0:
+			h.Height, h.Width = int(binary.BigEndian.Uint16(body[1:])), int(binary.BigEndian.Uint16(body[3:]))
+			components, sequential = int(body[5]), marker <= markerSequential
+			h.Channels = min(components, 3)
+			if body[0] != 8 {
+				return h, fmt.Errorf("it has %d bits a sample, and only 8 are supported; convert it to PNG", body[0])
+			}
+		case marker == markerJFIF && bytes.HasPrefix(body, []byte("JFIF\x00")) && len(body) >= 12:
+			kept.Data = append(slices.Clone(body[:12]), 0, 0) // without a thumbnail
+		case marker == markerExif && bytes.HasPrefix(body, []byte(exif.Prefix)):
+			kept.Data = slices.Clone(body)
+			if o := exif.TakeOrientation(kept.Data[len(exif.Prefix):]); h.Orientation == 0 {
+				h.Orientation = o
+			}
+		case marker == markerProfile && bytes.HasPrefix(body, []byte("ICC_PROFILE\x00")):
+			kept.Data, kept.Profile = slices.Clone(body), true
+			h.Metadata.HasProfile = true
+		case marker == markerExif || marker == markerIPTC || marker == markerComment:
+			kept.Data = exif.ResetXMPOrientation(body)
+		}
+		if kept.Data != nil {
+			h.Metadata.Blocks = append(h.Metadata.Blocks, kept)
+		}
+	}
+	switch {
+	case marker == 0 && !sequential:
+		return h, fault.ErrCutOff
+	case marker == 0:
+		h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return decodeWithoutEnd(c, data, h) }
+	case components == 0:
+		return nil, errors.New("it holds no picture")
+	}
+	for _, b := range h.Metadata.Blocks {
+		if b.Kind[0] == markerJFIF {
+			exif.OrientResolution(b.Data[8:12], h.Orientation)
+		}
+	}
+	if components == 4 { // a CMYK profile does not describe the RGB result
+		h.Metadata.Blocks = slices.DeleteFunc(h.Metadata.Blocks, func(b still.Block) bool { return b.Profile })
+	}
+	return h, nil
+}
+
+// decodeWithoutEnd decodes a file that lacks its end marker, as some webcams' do.
+// The decoder makes up missing rows without a word, so the file is whole only
+// if the picture does not depend on what follows it.
+func decodeWithoutEnd(c still.Codecs, data []byte, h *still.Header) (*pixel.Buffer, error) {
+	data = bytes.TrimSuffix(data, []byte{0xff})                            // which would turn what follows into a marker
+	end, filler := []byte{0xff, markerEnd}, bytes.Repeat([]byte{0xb6}, 64) // any bits but zeros and markers
+	m, err := c.OpenCV(slices.Concat(data, end), h)
+	other, otherErr := c.OpenCV(slices.Concat(data, filler, end), h)
+	if err != nil || otherErr != nil || !bytes.Equal(m.Pix, other.Pix) {
+		return nil, fault.ErrCutOff
+	}
+	return m, nil
+}
+
+// Write writes an encoder's output with the given segments of metadata.
+func Write(w io.Writer, data []byte, blocks []still.Block) error {
+	head, rest := slices.Clone(data[:2]), data[2:]
+	// The encoder's JFIF segment gives way to the original's, or to its EXIF.
+	describes := slices.ContainsFunc(blocks, func(b still.Block) bool { return b.Kind[0] == markerJFIF || b.Kind[0] == markerExif })
+	if marker, _, after := nextSegment(rest); marker == markerJFIF {
+		if !describes {
+			head = append(head, rest[:len(rest)-len(after)]...)
+		}
+		rest = after
+	}
+	for _, b := range blocks {
+		head = binary.BigEndian.AppendUint16(append(head, 0xff, b.Kind[0]), uint16(len(b.Data)+2))
+		head = append(head, b.Data...)
+	}
+	if _, err := w.Write(head); err != nil {
+		return err
+	}
+	_, err := w.Write(rest)
+	return err
+}
