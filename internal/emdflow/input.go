@@ -57,7 +57,7 @@ func (j *Job) read(env *cli.Env) (inputs [2]input, err error) {
 
 // open reads all of a grid, but only the size of an image.
 func open(name string, env *cli.Env) (input, error) {
-	if !table.Is(name) {
+	if !table.Is(name, media.IsImage) {
 		info, err := media.StatImage(name, env.Limits)
 		return input{name: name, Plane: raster.Plane[float64]{W: info.Width, H: info.Height}}, err
 	}

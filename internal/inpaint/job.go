@@ -11,6 +11,7 @@ import (
 	"github.com/proxproj/proxproj/internal/cli/stage"
 	"github.com/proxproj/proxproj/internal/inpaint/patch"
 	"github.com/proxproj/proxproj/internal/table"
+	"github.com/proxproj/proxproj/pkg/media"
 )
 
 // A Method is a way to pose stable matrix completion.
@@ -76,7 +77,7 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (cli.Result, error) {
 		return nil, err
 	}
 	t := task{Job: j, files: j.Files, env: env, outputs: env.Outputs}
-	if table.Is(j.Input) {
+	if table.Is(j.Input, media.IsImage) {
 		return t.fillMatrix(ctx)
 	}
 	return t.fillImage(ctx)

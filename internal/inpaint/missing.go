@@ -58,7 +58,7 @@ func (t *task) maskFile(width, height int) ([]bool, error) {
 
 // readMask reads a picture, or a matrix in which any number but zero is a mark.
 func (t *task) readMask() (*media.Mask, error) {
-	if !table.Is(t.files.Mask) {
+	if !table.Is(t.files.Mask, media.IsImage) {
 		return media.ReadMask(t.files.Mask, t.env.Limits)
 	}
 	g, err := t.readGrid(t.files.Mask)

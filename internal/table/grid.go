@@ -4,6 +4,7 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,8 +13,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/proxproj/proxproj/pkg/media"
 )
 
 // A Grid is a matrix. One that was read remembers its file's headers, labels
@@ -25,18 +24,18 @@ type Grid struct {
 	// Warnings say what was assumed where the file can be read in two ways.
 	Warnings []string
 
-	table *table // the layout of a text file
-	shape []int  // the shape of a NumPy array
-	small bool   // whether that array held float32
+	layout    *layout // the layout of a text file
+	shape     []int   // the shape of a NumPy array
+	isFloat32 bool    // whether that array held float32
 }
 
 // sniffBytes is enough to tell text from other data.
 const sniffBytes = 512
 
 // Is reports whether path is a regular file that holds a NumPy array, or text
-// that is not an image.
-func Is(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || media.IsImage(path) {
+// that isImage does not claim, as it would a PGM file.
+func Is(path string, isImage func(path string) bool) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || isImage(path) {
 		return false
 	}
 	f, err := os.Open(path)
@@ -48,9 +47,15 @@ func Is(path string) bool {
 	return bytes.HasPrefix(head, []byte(npyMagic)) || isText(head)
 }
 
+// Limits matches media.Limits, whose package cannot be imported without cgo.
+type Limits interface {
+	~struct{ Pixels, Bytes int64 }
+	Check(name string, width, height int, bytesPerPixel float64) error
+}
+
 // Read reads a NumPy array or a table of text, which it tells apart by content.
 // Each entry counts as a pixel against the limits. Infinities are errors.
-func Read(path string, limits media.Limits) (*Grid, error) {
+func Read[L Limits](path string, limits L) (*Grid, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
@@ -63,7 +68,7 @@ func Read(path string, limits media.Limits) (*Grid, error) {
 	return parse(path, bufio.NewReader(f), size, limits)
 }
 
-func parse(name string, r *bufio.Reader, size int64, limits media.Limits) (g *Grid, err error) {
+func parse[L Limits](name string, r *bufio.Reader, size int64, limits L) (g *Grid, err error) {
 	switch head, peekErr := r.Peek(sniffBytes); {
 	case peekErr != nil && peekErr != io.EOF:
 		return nil, fmt.Errorf("cannot read %s: %w", name, errors.Unwrap(peekErr))
@@ -104,8 +109,8 @@ func (g *Grid) CheckMass(name string) error {
 // locate names entry i as its file shows it, counting from 1.
 func (g *Grid) locate(i int) string {
 	row, col := i/g.Cols, i%g.Cols
-	if g.table != nil {
-		return position(g.table.lines[row], g.table.skipped+col)
+	if g.layout != nil {
+		return position(g.layout.lines[row], g.layout.skipped+col)
 	}
 	return position(row, col)
 }
@@ -135,7 +140,7 @@ func Write(path string, g *Grid) error {
 	if shape == nil {
 		shape = []int{g.Rows, g.Cols}
 	}
-	if !g.small {
+	if !g.isFloat32 {
 		return WriteNPY(path, shape, g.Data)
 	}
 	data := make([]float32, len(g.Data))
@@ -149,12 +154,7 @@ func writeFile(path string, write func(*bufio.Writer) error) error {
 	f, err := os.Create(path)
 	if err == nil {
 		w := bufio.NewWriterSize(f, 1<<16)
-		if err = write(w); err == nil {
-			err = w.Flush()
-		}
-		if closeErr := f.Close(); err == nil {
-			err = closeErr
-		}
+		err = cmp.Or(write(w), w.Flush(), f.Close())
 	}
 	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
 		err = pathErr.Err

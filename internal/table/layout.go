@@ -17,9 +17,9 @@ const minCounting = 4
 var indexNames = []string{"index", "id", "row", "#", "unnamed: 0"}
 
 // findBody takes titles, headers and labels off the records, notes them in
-// g.table, and returns the rows of numbers.
+// g.layout, and returns the rows of numbers.
 func (g *Grid) findBody(records []record) ([]record, error) {
-	t := g.table
+	t := g.layout
 	width := usualWidth(records)
 	start := slices.IndexFunc(records, func(r record) bool { return !isHeading(r, width) })
 	if start < 0 {
@@ -87,7 +87,7 @@ func isHeading(r record, width int) bool {
 
 // hasHeader reports whether the last heading names the columns.
 func (g *Grid) hasHeader(width int) bool {
-	above := g.table.above
+	above := g.layout.above
 	if len(above) == 0 {
 		return false
 	}
@@ -111,14 +111,14 @@ func (g *Grid) dropEmptyColumns(rows []record, width int) int {
 	if right-left < width {
 		g.warnf("empty cells at the start or end of every row are left out; write NaN for a column that is missing")
 	}
-	for _, records := range [][]record{rows, g.table.above} {
+	for _, records := range [][]record{rows, g.layout.above} {
 		for i, r := range records {
 			if len(r.cells) >= right && isEmpty(record{cells: r.cells[right:]}) && isEmpty(record{cells: r.cells[:left]}) {
 				records[i].cells = r.cells[left:right]
 			}
 		}
 	}
-	g.table.skipped = left
+	g.layout.skipped = left
 	return right - left
 }
 
@@ -130,10 +130,10 @@ func (g *Grid) isNumberedHeader(rows []record, labelled bool) bool {
 		switch {
 		case corner == "" && labelled, counts(first[1:], 0) && (labelled || counts(column, 0)):
 			return true
-		case counts(first[1:], 0) && len(first) > minCounting, isScale(first[1:]) && isScale(column):
+		case counts(first[1:], 0) && len(first) > minCounting, isArithmetic(first[1:]) && isArithmetic(column):
 			g.warnf("row %d and column 1 are read as labels, not as data; if they are data, write NaN in their empty corner", rows[0].line+1)
 			return true
-		case labelled && isScale(first[1:]):
+		case labelled && isArithmetic(first[1:]):
 			g.warnf("row %d is read as data; if it is a header, empty its first cell", rows[0].line+1)
 		}
 		return false
@@ -151,7 +151,7 @@ func (g *Grid) isIndex(rows []record) bool {
 		return true
 	}
 	if g.hasHeader(width) {
-		header := g.table.above[len(g.table.above)-1].cells
+		header := g.layout.above[len(g.layout.above)-1].cells
 		name := strings.ToLower(header[0])
 		switch {
 		case name == "":
@@ -182,7 +182,7 @@ func (g *Grid) isNumbering(name string, line, next []string, rest []record) bool
 	switch {
 	case !slices.ContainsFunc(rest, hasInteger):
 		return true
-	case len(line) >= minCounting && !isScale(next):
+	case len(line) >= minCounting && !isArithmetic(next):
 		g.warnf("%s counts 0, 1, 2, ... and is read as pandas's numbering; if it is data, write its 0 as 0.0", name)
 		return true
 	case len(line) > 2:
@@ -209,9 +209,8 @@ func counts(cells []string, start int) bool {
 	return true
 }
 
-// isScale reports whether there are three cells or more, which rise in equal
-// steps.
-func isScale(cells []string) bool {
+// isArithmetic reports whether three cells or more rise in equal steps.
+func isArithmetic(cells []string) bool {
 	const slack = 1e-3 // for rounded coordinates
 	var previous, step float64
 	for i, cell := range cells {

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/proxproj/proxproj/pkg/media"
+	"github.com/x448/float16"
 )
 
 // The format is parsed here because npyio panics on a damaged header and reads
@@ -44,44 +44,28 @@ var npyDecoders = map[string]func([]byte) float64{
 	"i2":  func(b []byte) float64 { return float64(int16(binary.LittleEndian.Uint16(b))) },
 	"i4":  func(b []byte) float64 { return float64(int32(binary.LittleEndian.Uint32(b))) },
 	"i8":  func(b []byte) float64 { return float64(int64(binary.LittleEndian.Uint64(b))) },
-	"f2":  halfFloat,
+	"f2":  func(b []byte) float64 { return float64(float16.Frombits(binary.LittleEndian.Uint16(b)).Float32()) },
 	"f4":  func(b []byte) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(b))) },
 	"f8":  func(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b)) },
 	"f16": longDouble,
 }
 
-// unpack builds a float from its sign, its biased exponent, whose largest value
-// is top, and the fraction after the leading bit.
-func unpack(negative bool, exponent, top int, fraction float64) float64 {
-	v := math.Ldexp(1+fraction, exponent-top/2)
-	switch {
-	case exponent == 0:
-		v = math.Ldexp(fraction, 1-top/2)
-	case exponent == top && fraction == 0:
-		v = math.Inf(1)
-	case exponent == top:
-		v = math.NaN()
-	}
-	if negative {
-		return -v
-	}
-	return v
-}
-
-func halfFloat(b []byte) float64 {
-	bits := int(binary.LittleEndian.Uint16(b))
-	return unpack(bits>>15 == 1, bits>>10&0x1f, 0x1f, float64(bits&0x3ff)/0x400)
-}
-
 // longDouble reads the long double of this kind of processor, as NumPy does:
-// x86's 80 bits, or else IEEE's 128.
+// x86's 80 bits, or else IEEE's 128. Both have a sign and 15 bits of exponent in
+// their head; x86 alone stores the fraction's leading 1, which is shifted out.
 func longDouble(b []byte) float64 {
 	le := binary.LittleEndian
 	head, fraction := le.Uint16(b[14:]), le.Uint64(b[6:])
 	if runtime.GOARCH == "amd64" {
 		head, fraction = le.Uint16(b[8:]), le.Uint64(b)<<1
 	}
-	return unpack(head>>15 == 1, int(head&0x7fff), 0x7fff, math.Ldexp(float64(fraction), -64))
+	const top = 1<<15 - 1 // the exponent of infinity and NaN; half of it is the bias
+	if head&top == top && fraction != 0 {
+		return math.NaN()
+	}
+	// As a float64, the top exponent overflows to infinity and the lowest is 0.
+	v := math.Ldexp(1+math.Ldexp(float64(fraction), -64), int(head&top)-top/2)
+	return math.Copysign(v, float64(int16(head)))
 }
 
 type npyHeader struct {
@@ -122,7 +106,7 @@ func readNPYHeader(r *bufio.Reader) (h npyHeader, err error) {
 	return h, nil
 }
 
-func readNPY(name string, r *bufio.Reader, fileSize int64, limits media.Limits) (*Grid, error) {
+func readNPY[L Limits](name string, r *bufio.Reader, fileSize int64, limits L) (*Grid, error) {
 	h, err := readNPYHeader(r)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", name, err)
@@ -136,7 +120,7 @@ func readNPY(name string, r *bufio.Reader, fileSize int64, limits media.Limits) 
 		return nil, fmt.Errorf("%s has the shape %s, and a grid needs rows and columns", name, tuple(h.shape))
 	}
 	sides = append([]int{1, 1}, sides...)[len(sides):]
-	g := &Grid{Rows: sides[0], Cols: sides[1], shape: h.shape, small: h.kind == "f4"}
+	g := &Grid{Rows: sides[0], Cols: sides[1], shape: h.shape, isFloat32: h.kind == "f4"}
 	if err := limits.Check(name, g.Cols, g.Rows, 8); err != nil {
 		return nil, err
 	}

@@ -10,9 +10,9 @@ import (
 	"runtime"
 	"strings"
 	"testing"
-
-	"github.com/proxproj/proxproj/pkg/media"
 )
+
+func noImage(string) bool { return false }
 
 func npyFile(descr, fortran, shape, body string) string {
 	header := fmt.Sprintf("{'descr': %s, 'fortran_order': %s, 'shape': %s, }\n", descr, fortran, shape)
@@ -90,7 +90,7 @@ func TestBadArraysAreRefused(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
-	if _, err := parseString(npyFile("'<f8'", "False", "(100000, 100000)", "")); !errors.Is(err, media.ErrPixelLimit) {
+	if _, err := parseString(npyFile("'<f8'", "False", "(100000, 100000)", "")); !errors.Is(err, errPixels) {
 		t.Errorf("a huge shape gives %v", err)
 	}
 }
@@ -110,8 +110,8 @@ func TestWrittenGridsReadBackExactly(t *testing.T) {
 			if err := Write(path, g); err != nil {
 				t.Fatal(err)
 			}
-			back, err := Read(path, media.Limits{})
-			if err != nil || !Is(path) || back.Cols != g.Cols || !sameNumbers(back.Data, g.Data) {
+			back, err := Read(path, roomy)
+			if err != nil || !Is(path, noImage) || back.Cols != g.Cols || !sameNumbers(back.Data, g.Data) {
 				t.Fatalf("%s: wrote %v, read %v, %v", name, g, back, err)
 			}
 		}
@@ -135,7 +135,7 @@ func TestImagesAndFoldersAreNotGrids(t *testing.T) {
 	if err := os.WriteFile(picture, []byte("P2\n2 1\n255\n0 9\n"), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	if Is(picture) || Is(dir) || Is(filepath.Join(dir, "absent.csv")) {
+	if Is(picture, func(path string) bool { return path == picture }) || Is(dir, noImage) || Is(filepath.Join(dir, "absent.csv"), noImage) {
 		t.Error("a plain PGM, a folder or a missing file counts as a grid")
 	}
 }

@@ -3,14 +3,13 @@ package table
 import (
 	"bufio"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"math"
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/proxproj/proxproj/pkg/media"
 )
 
 const (
@@ -22,6 +21,9 @@ const (
 	// sampleLines is how many lines vote on the separator.
 	sampleLines = 16
 
+	// The other cells of a line share one vote. The first may be a label.
+	firstCellVote = 0.25
+
 	// blanks stands for any run of spaces and tabs as the separator.
 	blanks = ' '
 )
@@ -29,8 +31,8 @@ const (
 // separators are the defaults of the text formats.
 var separators = map[string]rune{".csv": ',', ".tsv": '\t', ".txt": blanks}
 
-// A table is the layout of a text file around its numbers.
-type table struct {
+// A layout is what a text file has around its numbers.
+type layout struct {
 	extension string
 	separator rune
 	notation  notation
@@ -46,16 +48,18 @@ type record struct {
 	cells []string
 }
 
-func readText(name string, r io.Reader, size int64, limits media.Limits) (*Grid, error) {
-	if limits.Bytes > 0 && size > limits.Bytes/textCopies && size != math.MaxInt64 {
-		return nil, fmt.Errorf("%s needs %d MiB to read, %w of %d MiB", name, textCopies*size>>20, media.ErrMemoryLimit, limits.Bytes>>20)
+func readText[L Limits](name string, r io.Reader, size int64, limits L) (*Grid, error) {
+	// The cells are not counted yet, so the whole file is checked as one.
+	if err := limits.Check(name, 1, 1, textCopies*float64(size)); err != nil && size != math.MaxInt64 {
+		allowed := struct{ Pixels, Bytes int64 }(limits).Bytes
+		return nil, fmt.Errorf("%s needs %d MiB to read, %w of %d MiB", name, textCopies*size>>20, errors.Unwrap(err), allowed>>20)
 	}
 	data, err := io.ReadAll(r)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", name, err)
 	}
 	lines := splitLines(decode(data))
-	t := &table{extension: extension(name), separator: findSeparator(lines)}
+	t := &layout{extension: extension(name), separator: findSeparator(lines)}
 	var records []record
 	for i, line := range lines {
 		if isFiller(line, t.separator) {
@@ -69,7 +73,7 @@ func readText(name string, r io.Reader, size int64, limits media.Limits) (*Grid,
 		}
 		records = append(records, record{i, cells})
 	}
-	g := &Grid{table: t}
+	g := &Grid{layout: t}
 	rows, err := g.findBody(records)
 	if err == nil {
 		err = g.parseBody(rows)
@@ -136,17 +140,16 @@ func findSeparator(lines []string) rune {
 			if separator == blanks && slices.ContainsFunc(cells, func(c string) bool { return strings.HasSuffix(c, ",") }) {
 				continue // "1, 2" is not the number "1,"
 			}
-			// The first cell may be a label, so it counts for little.
 			for i, cell := range cells[1:] {
 				if !isWord(cell) {
 					score += 1 / float64(len(cells)-1)
 				}
 				if i == 0 && !isWord(cells[0]) {
-					score += 0.25
+					score += firstCellVote
 				}
 			}
 		}
-		if score > bestScore+1e-6 {
+		if score > bestScore+1e-6 { // a tie, but for rounding
 			best, bestScore = separator, score
 		}
 	}
@@ -155,7 +158,7 @@ func findSeparator(lines []string) rune {
 
 // parseBody reads rows of equal length in the one notation that fits them all.
 func (g *Grid) parseBody(rows []record) error {
-	t := g.table
+	t := g.layout
 	g.Rows, g.Cols = len(rows), len(rows[0].cells)
 	for _, row := range rows {
 		t.lines = append(t.lines, row.line)
@@ -210,9 +213,9 @@ func (g *Grid) warnf(format string, args ...any) {
 // writeText keeps the source's separator and notation if the extension is the
 // same, and its headers and labels in any case.
 func writeText(w *bufio.Writer, g *Grid, ext string) error {
-	t := table{}
-	if g.table != nil {
-		t = *g.table
+	t := layout{}
+	if g.layout != nil {
+		t = *g.layout
 	}
 	if t.extension != ext {
 		t.separator, t.notation = separators[ext], decimalPoint

@@ -3,6 +3,8 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -14,14 +16,31 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-
-	"github.com/proxproj/proxproj/pkg/media"
 )
 
 var nan = math.NaN()
 
+// limits stand in for media's.
+type limits struct{ Pixels, Bytes int64 }
+
+var (
+	roomy = limits{1 << 20, 1 << 30}
+
+	errPixels, errMemory = errors.New("over the pixel limit"), errors.New("over the memory limit")
+)
+
+func (l limits) Check(name string, width, height int, bytesPerPixel float64) error {
+	switch pixels := float64(width) * float64(height); {
+	case pixels > float64(l.Pixels):
+		return fmt.Errorf("%s is %w", name, errPixels)
+	case pixels*bytesPerPixel > float64(l.Bytes):
+		return fmt.Errorf("%s is %w", name, errMemory)
+	}
+	return nil
+}
+
 func parseString(text string) (*Grid, error) {
-	return parse("g.csv", bufio.NewReader(strings.NewReader(text)), int64(len(text)), media.Limits{Pixels: 1 << 20})
+	return parse("g.csv", bufio.NewReader(strings.NewReader(text)), int64(len(text)), roomy)
 }
 
 func sameNumbers(a, b []float64) bool {
@@ -196,6 +215,13 @@ func TestWritingKeepsHeadersLabelsAndNotation(t *testing.T) {
 		if got, _ := os.ReadFile(path); string(got) != want {
 			t.Errorf("%s is %q, want %q", name, got, want)
 		}
+	}
+}
+
+func TestTextPastTheMemoryLimitIsRefusedUnread(t *testing.T) {
+	_, err := parse("g.csv", bufio.NewReader(strings.NewReader("1,2")), 3<<20, limits{100, 8 << 20})
+	if want := "g.csv needs 12 MiB to read, over the memory limit of 8 MiB"; !errors.Is(err, errMemory) || err.Error() != want {
+		t.Errorf("got %v, want %q", err, want)
 	}
 }
 
