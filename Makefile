@@ -1,8 +1,10 @@
 PREFIX ?= /usr/local
 DESTDIR ?=
+FUZZTIME ?= 10s
 
 COMMANDS := bgsub emdflow inpaint
 SCRIPTS := .ci/run $(wildcard scripts/*.sh scripts/*/*.sh)
+PURE_GO := ./pkg/pp ./internal/table $(filter-out %/av,$(wildcard ./pkg/media/internal/*))
 
 # Tools are built into .tools/ under their version, and stay out of go.mod.
 GOLANGCI_LINT := .tools/v2.15.0/golangci-lint
@@ -12,7 +14,7 @@ NFPM := .tools/v2.48.0/nfpm
 STAMP = -buildvcs=$(shell git rev-parse HEAD >/dev/null 2>&1 && echo auto || echo false)
 
 .NOTPARALLEL:
-.PHONY: build demo test test-race lint portable samples pictures install uninstall deb check-packages slurm-test clean help
+.PHONY: build demo test test-race fuzz lint portable samples pictures install uninstall deb check-packages slurm-test clean help
 
 build: ## build the commands into bin/ (the default)
 	@scripts/deps.sh build
@@ -29,6 +31,10 @@ test-race: ## run the tests under the race detector
 	@scripts/deps.sh build tools
 	go test -race -timeout 30m ./...
 
+fuzz: ## run every fuzz target for FUZZTIME; the tests run only their seeds
+	@scripts/deps.sh build
+	@scripts/fuzz.sh $(FUZZTIME) ./...
+
 lint: ## run go vet, golangci-lint and ShellCheck
 	@scripts/deps.sh build lint
 	@$(MAKE) -s $(GOLANGCI_LINT)
@@ -36,9 +42,9 @@ lint: ## run go vet, golangci-lint and ShellCheck
 	$(GOLANGCI_LINT) run --allow-parallel-runners ./...
 	shellcheck --external-sources --severity=warning $(SCRIPTS)
 
-portable: ## check that pkg/pp works without cgo and compiles for arm64
-	CGO_ENABLED=0 go test ./pkg/pp
-	CGO_ENABLED=0 GOARCH=arm64 go vet ./pkg/pp
+portable: ## check that pkg/pp and the file parsers work without cgo and compile for arm64
+	CGO_ENABLED=0 go test $(PURE_GO)
+	CGO_ENABLED=0 GOARCH=arm64 go vet $(PURE_GO)
 
 # pkg/media encodes for speed; a slow second pass makes the clip a third the size.
 samples: ## draw samples/ again
