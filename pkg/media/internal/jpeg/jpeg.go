@@ -89,10 +89,10 @@ func Parse(data []byte) (*still.Header, error) {
 	switch {
 	case marker == 0 && !sequential:
 		return h, fault.ErrCutOff
-	case marker == 0:
-		h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return decodeWithoutEnd(c, data, h) }
 	case components == 0:
 		return nil, errors.New("it holds no picture")
+	case marker == 0:
+		h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return decodeWithoutEnd(c, data, h) }
 	}
 	for _, b := range h.Metadata.Blocks {
 		if b.Kind[0] == markerJFIF {
