@@ -57,7 +57,7 @@ func openDecoder(ctx context.Context, path string, rules Rules) (*decoder, error
 	}
 	codec := C.avcodec_find_decoder(demuxer.stream.codecpar.codec_id)
 	if codec == nil {
-		defer demuxer.close()
+		defer demuxer.Close()
 		return nil, fmt.Errorf("cannot read %s: FFmpeg has no decoder for its codec (%s)", path, demuxer.codec())
 	}
 	d := &decoder{
@@ -140,7 +140,7 @@ func (d *decoder) rewind() error {
 	if err != nil {
 		return err
 	}
-	d.demuxer.close()
+	d.demuxer.Close()
 	d.demuxer, d.held, d.drained = demuxer, false, false
 	C.avcodec_flush_buffers(d.codecs)
 	return nil
@@ -216,5 +216,5 @@ func (d *decoder) Close() {
 	d.converted.free()
 	d.converter.free()
 	d.deep.free()
-	d.demuxer.close()
+	d.demuxer.Close()
 }

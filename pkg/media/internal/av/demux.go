@@ -60,7 +60,7 @@ func openDemuxer(path string, rules Rules) (*demuxer, error) {
 	}
 	d := &demuxer{file: file, packet: C.av_packet_alloc()}
 	if err := d.findStream(path, rules); err != nil {
-		d.close()
+		d.Close()
 		return nil, err
 	}
 	return d, nil
@@ -209,7 +209,7 @@ func (d *demuxer) displayOrientation() pixel.Orientation {
 	return choices[negative(x)][negative(y)]
 }
 
-func (d *demuxer) close() {
+func (d *demuxer) Close() {
 	file, packet := d.file, d.packet
 	C.av_packet_free(&packet)
 	C.avformat_close_input(&file)

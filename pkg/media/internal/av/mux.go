@@ -93,7 +93,7 @@ func eachPacket(path string, rules Rules, visit func(*demuxer) error) error {
 	if err != nil {
 		return err
 	}
-	defer d.close()
+	defer d.Close()
 	for {
 		switch p, err := d.next(); {
 		case errors.Is(err, io.EOF) && !d.endsEarly(path):
