@@ -15,14 +15,17 @@ import (
 	"strings"
 )
 
-// A Grid is a matrix. One that was read remembers its file's headers, labels
-// and number style, and [Write] reproduces them.
+// A Grid is a matrix. One that was read remembers its file, and [Write]
+// changes only the cells whose numbers have changed.
 type Grid struct {
 	Rows, Cols int
 	Data       []float64 // row after row; NaN marks a missing entry
 
 	// Warnings say what was assumed where the file can be read in two ways.
 	Warnings []string
+
+	// Passed lists the columns that [ReadMixed] left out of Data.
+	Passed []Passed
 
 	layout    *layout // the layout of a text file
 	shape     []int   // the shape of a NumPy array
@@ -55,7 +58,13 @@ type Limits interface {
 
 // Read reads a NumPy array or a table of text, which it tells apart by content.
 // Each entry counts as a pixel against the limits. Infinities are errors.
-func Read[L Limits](path string, limits L) (*Grid, error) {
+func Read[L Limits](path string, limits L) (*Grid, error) { return read(path, limits, false) }
+
+// ReadMixed is [Read] for a table that may also have columns of text, dates and
+// identifiers.
+func ReadMixed[L Limits](path string, limits L) (*Grid, error) { return read(path, limits, true) }
+
+func read[L Limits](path string, limits L, mixed bool) (*Grid, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
@@ -65,10 +74,10 @@ func Read[L Limits](path string, limits L) (*Grid, error) {
 	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	return parse(path, bufio.NewReader(f), size, limits)
+	return parse(path, bufio.NewReader(f), size, limits, mixed)
 }
 
-func parse[L Limits](name string, r *bufio.Reader, size int64, limits L) (g *Grid, err error) {
+func parse[L Limits](name string, r *bufio.Reader, size int64, limits L, mixed bool) (g *Grid, err error) {
 	switch head, peekErr := r.Peek(sniffBytes); {
 	case peekErr != nil && peekErr != io.EOF:
 		return nil, fmt.Errorf("cannot read %s: %w", name, errors.Unwrap(peekErr))
@@ -81,7 +90,7 @@ func parse[L Limits](name string, r *bufio.Reader, size int64, limits L) (g *Gri
 	case !isText(head):
 		return nil, fmt.Errorf("%s is not a CSV or .npy file", name)
 	default:
-		g, err = readText(name, r, size, limits)
+		g, err = readText(name, r, size, limits, mixed)
 	}
 	if err != nil {
 		return nil, err
@@ -110,7 +119,7 @@ func (g *Grid) CheckMass(name string) error {
 func (g *Grid) locate(i int) string {
 	row, col := i/g.Cols, i%g.Cols
 	if g.layout != nil {
-		return position(g.layout.lines[row], g.layout.skipped+col)
+		return position(g.layout.rows[row].line, g.layout.columns[col])
 	}
 	return position(row, col)
 }

@@ -16,14 +16,17 @@ const minCounting = 4
 // indexNames head a column of row numbers.
 var indexNames = []string{"index", "id", "row", "#", "unnamed: 0"}
 
-// findBody takes titles, headers and labels off the records, notes them in
-// g.layout, and returns the rows of numbers.
-func (g *Grid) findBody(records []record) ([]record, error) {
+// findBody tells the titles, headers and labels from the rows of numbers, and
+// notes them in g.layout. In a mixed table those rows may hold text too.
+func (g *Grid) findBody(records []record, mixed bool) error {
 	t := g.layout
 	width := usualWidth(records)
 	start := slices.IndexFunc(records, func(r record) bool { return !isHeading(r, width) })
 	if start < 0 {
-		return nil, errors.New("it holds no rows of numbers; give an image, a CSV table or a .npy array")
+		return errors.New("it holds no rows of numbers; give an image, a CSV table or a .npy array")
+	}
+	if mixed {
+		start = firstDataRow(records, start, width)
 	}
 	t.above = slices.DeleteFunc(slices.Clone(records[:start]), isEmpty)
 	rows := records[start:]
@@ -33,10 +36,10 @@ func (g *Grid) findBody(records []record) ([]record, error) {
 	if i := start - 1; i >= 0 && isEmpty(records[i]) || start+len(rows) < len(records) {
 		g.warnf("rows of empty cells above or below the numbers are left out; write NaN for a row that is missing")
 	}
-	width = g.dropEmptyColumns(rows, width)
+	width = g.dropEmptyColumns(rows, width, mixed)
 	for _, row := range rows {
 		if len(row.cells) != width {
-			return nil, fmt.Errorf("row %d ends at column %d, but other rows have %d columns", row.line+1, len(row.cells), width)
+			return fmt.Errorf("row %d ends at column %d, but other rows have %d columns", row.line+1, len(row.cells), width)
 		}
 	}
 
@@ -44,14 +47,18 @@ func (g *Grid) findBody(records []record) ([]record, error) {
 	if !g.hasHeader(width) && len(rows) > 1 && g.isNumberedHeader(rows, labelled) {
 		t.above, rows = append(t.above, rows[0]), rows[1:]
 	}
-	if labelled && isWord(rows[0].cells[0]) || width > 1 && g.isIndex(rows) {
-		for i, row := range rows {
-			t.labels = append(t.labels, row.cells[0])
-			rows[i].cells = row.cells[1:]
-		}
-		t.skipped++
+	t.rows, t.end = rows, t.margin+width
+	for col := range width {
+		t.columns = append(t.columns, t.margin+col)
 	}
-	return rows, nil
+	if labelled && isWord(rows[0].cells[0]) || width > 1 && g.isIndex(rows) {
+		t.columns = t.columns[1:]
+	}
+	if g.hasHeader(width) || g.hasHeader(len(t.columns)) {
+		names := t.above[len(t.above)-1].cells
+		t.header = append(make([]string, t.end-len(names)), names...)
+	}
+	return nil
 }
 
 // usualWidth returns the most common length of the rows with numbers. Of equally
@@ -97,12 +104,15 @@ func (g *Grid) hasHeader(width int) bool {
 
 // dropEmptyColumns removes what separators at the ends of all rows create, and
 // returns the remaining width.
-func (g *Grid) dropEmptyColumns(rows []record, width int) int {
+func (g *Grid) dropEmptyColumns(rows []record, width int, mixed bool) int {
 	filled := func(col int) bool {
 		return slices.ContainsFunc(rows, func(r record) bool { return col < len(r.cells) && r.cells[col] != "" })
 	}
 	left, right := 0, width
-	for left < right-1 && !filled(left) {
+	named := func(col int) bool {
+		return g.hasHeader(width) && g.layout.above[len(g.layout.above)-1].cells[col] != ""
+	}
+	for left < right-1 && !filled(left) && (!mixed || !named(left)) {
 		left++
 	}
 	for left < right-1 && !filled(right-1) && !g.hasHeader(right) {
@@ -118,7 +128,7 @@ func (g *Grid) dropEmptyColumns(rows []record, width int) int {
 			}
 		}
 	}
-	g.layout.skipped = left
+	g.layout.margin = left
 	return right - left
 }
 
@@ -226,6 +236,6 @@ func isArithmetic(cells []string) bool {
 	return len(cells) >= 3
 }
 
-func hasInteger(r record) bool {
-	return slices.ContainsFunc(r.cells, func(cell string) bool { return !strings.ContainsAny(cell, ".,eE") && isNumber(cell) })
-}
+func hasInteger(r record) bool { return slices.ContainsFunc(r.cells, isInteger) }
+
+func isInteger(cell string) bool { return !strings.ContainsAny(cell, ".,eE") && isNumber(cell) }

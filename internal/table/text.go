@@ -1,54 +1,39 @@
 package table
 
 import (
-	"bufio"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/encoding"
 )
 
-const (
-	// A text file takes this many times its size while it is decoded and split
-	// into lines, and then bytesPerCell for each cell and its number.
-	textCopies   = 4
-	bytesPerCell = 24
+// A text file takes textCopies times its size while it is decoded and written
+// again, and then bytesPerCell for each cell and its number.
+const textCopies, bytesPerCell = 4, 24
 
-	// sampleLines is how many lines vote on the separator.
-	sampleLines = 16
-
-	// The other cells of a line share one vote. The first may be a label.
-	firstCellVote = 0.25
-
-	// blanks stands for any run of spaces and tabs as the separator.
-	blanks = ' '
-)
-
-// separators are the defaults of the text formats.
-var separators = map[string]rune{".csv": ',', ".tsv": '\t', ".txt": blanks}
-
-// A layout is what a text file has around its numbers.
+// A layout is a text file, and where its numbers stand in it.
 type layout struct {
+	text      string            // the file's bytes, or UTF-8 if it has an encoding
+	encoding  encoding.Encoding // UTF-16 or UTF-32, or nil
 	extension string
-	separator rune
+	separator byte
 	notation  notation
-	above     []record // titles and headers
-	labels    []string // the first column, if it names the rows
-	lines     []int    // the line of each row, from 0
-	skipped   int      // columns to the left of the numbers
+
+	above   []record // titles and headers
+	header  []string // the name of each column of the file, if it has names
+	rows    []record // which keep their cells only while the file is read
+	margin  int      // the empty columns on the left, which those cells lack
+	end     int      // the column after the last of the rows
+	columns []int    // the column of the file that each column of Data is
 }
 
-// A record is a line that is not blank.
-type record struct {
-	line  int
-	cells []string
-}
+func (t *layout) cell(r record, col int) string { return r.cells[col-t.margin] }
 
-func readText[L Limits](name string, r io.Reader, size int64, limits L) (*Grid, error) {
+func readText[L Limits](name string, r io.Reader, size int64, limits L, mixed bool) (*Grid, error) {
 	// The cells are not counted yet, so the whole file is checked as one.
 	if err := limits.Check(name, 1, 1, textCopies*float64(size)); err != nil && size != math.MaxInt64 {
 		allowed := struct{ Pixels, Bytes int64 }(limits).Bytes
@@ -58,28 +43,31 @@ func readText[L Limits](name string, r io.Reader, size int64, limits L) (*Grid, 
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", name, err)
 	}
-	lines := splitLines(decode(data))
-	t := &layout{extension: extension(name), separator: findSeparator(lines)}
-	var records []record
-	for i, line := range lines {
-		if isFiller(line, t.separator) {
-			continue
-		}
-		cells := split(line, t.separator)
-		if len(records) < sampleLines {
-			if err := limits.Check(name, len(cells), len(lines)-i-1, bytesPerCell); err != nil {
+	t := &layout{extension: extension(name)}
+	t.text, t.encoding = decode(data)
+	t.separator = findSeparator(t.text)
+	lines := max(strings.Count(t.text, "\n"), strings.Count(t.text, "\r"))
+	var all []record
+	for r := range records(t.text, t.separator) {
+		if len(all) < sampleLines && !r.comment {
+			if err := limits.Check(name, len(r.cells), max(lines-r.line, 0), bytesPerCell); err != nil {
 				return nil, err
 			}
 		}
-		records = append(records, record{i, cells})
+		all = append(all, r)
 	}
 	g := &Grid{layout: t}
-	rows, err := g.findBody(records)
+	if err = g.findBody(dropComments(all, mixed), mixed); err == nil && mixed {
+		err = g.passColumns()
+	}
 	if err == nil {
-		err = g.parseBody(rows)
+		err = g.parseBody()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	for i := range t.rows {
+		t.rows[i].cells = nil
 	}
 	for i, warning := range g.Warnings {
 		g.Warnings[i] = name + ": " + warning
@@ -87,83 +75,11 @@ func readText[L Limits](name string, r io.Reader, size int64, limits L) (*Grid, 
 	return g, nil
 }
 
-// isFiller reports whether a line is blank, a comment, or Excel's "sep=;".
-func isFiller(line string, separator rune) bool {
-	text := strings.TrimSpace(line)
-	if strings.HasPrefix(text, "#") {
-		// "#" alone heads row numbers, and "#N/A" or "#DIV/0!" is a cell.
-		first, _, more := strings.Cut(text, string(separator))
-		isCell := first == "#" && more && separator != blanks || spreadsheetError.MatchString(first)
-		return !isCell
-	}
-	return text == "" && (separator != '\t' || !strings.Contains(line, "\t")) ||
-		len(text) <= len("sep=;") && strings.HasPrefix(text, "sep=")
-}
-
-var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
-
-// split returns the trimmed cells of a line.
-func split(line string, separator rune) []string {
-	var cells []string
-	if separator == blanks {
-		line = strings.Join(strings.FieldsFunc(line, func(r rune) bool { return r == ' ' || r == '\t' }), " ")
-	}
-	if strings.Contains(line, `"`) {
-		r := csv.NewReader(strings.NewReader(line))
-		r.Comma, r.LazyQuotes, r.TrimLeadingSpace = separator, true, separator != '\t' && separator != blanks
-		cells, _ = r.Read()
-	}
-	if cells == nil {
-		cells = strings.Split(line, string(separator))
-	}
-	for i, cell := range cells {
-		cells[i] = strings.TrimSpace(cell)
-	}
-	return cells
-}
-
-// findSeparator returns the separator under which the fewest cells of the last
-// lines are words, among those that split these lines at all. Commas and blanks
-// come last in a tie, because they also occur inside cells.
-func findSeparator(lines []string) rune {
-	var sample []string
-	for _, line := range slices.Backward(lines) {
-		if len(sample) < sampleLines && !isFiller(line, ',') {
-			sample = append(sample, line)
-		}
-	}
-	best, bestScore := ',', 0.0
-	for _, separator := range []rune{'\t', ';', '|', ',', blanks} {
-		score := 0.0
-		for _, line := range sample {
-			cells := split(line, separator)
-			if separator == blanks && slices.ContainsFunc(cells, func(c string) bool { return strings.HasSuffix(c, ",") }) {
-				continue // "1, 2" is not the number "1,"
-			}
-			for i, cell := range cells[1:] {
-				if !isWord(cell) {
-					score += 1 / float64(len(cells)-1)
-				}
-				if i == 0 && !isWord(cells[0]) {
-					score += firstCellVote
-				}
-			}
-		}
-		if score > bestScore+1e-6 { // a tie, but for rounding
-			best, bestScore = separator, score
-		}
-	}
-	return best
-}
-
 // parseBody reads rows of equal length in the one notation that fits them all.
-func (g *Grid) parseBody(rows []record) error {
+func (g *Grid) parseBody() error {
 	t := g.layout
-	g.Rows, g.Cols = len(rows), len(rows[0].cells)
-	for _, row := range rows {
-		t.lines = append(t.lines, row.line)
-	}
-	cell := func(i int) string { return rows[i/g.Cols].cells[i%g.Cols] }
+	g.Rows, g.Cols = len(t.rows), len(t.columns)
+	cell := func(i int) string { return t.cell(t.rows[i/g.Cols], t.columns[i%g.Cols]) }
 	g.Data = make([]float64, g.Rows*g.Cols)
 
 	// read returns the first cell that does not fit, or len(g.Data).
@@ -192,7 +108,7 @@ func (g *Grid) parseBody(rows []record) error {
 			hasComma, hasPoint := strings.Contains(cell(i), ","), strings.Contains(cell(i), ".")
 			if hasComma && t.separator == ';' { // decimal commas are why semicolons are used
 				t.notation = decimalComma
-			} else if hasComma || hasPoint && t.separator == ';' && slices.ContainsFunc(rows, hasInteger) {
+			} else if hasComma || hasPoint && t.separator == ';' && slices.ContainsFunc(t.rows, t.measuresInteger) {
 				return fmt.Errorf("%s is %q, which may mark decimals or thousands; save the file with commas between cells and no grouping of digits", g.locate(i), cell(i))
 			}
 			if hasComma || hasPoint {
@@ -206,36 +122,10 @@ func (g *Grid) parseBody(rows []record) error {
 	return nil
 }
 
-func (g *Grid) warnf(format string, args ...any) {
-	g.Warnings = append(g.Warnings, fmt.Sprintf(format, args...))
+func (t *layout) measuresInteger(r record) bool {
+	return slices.ContainsFunc(t.columns, func(col int) bool { return isInteger(t.cell(r, col)) })
 }
 
-// writeText keeps the source's separator and notation if the extension is the
-// same, and its headers and labels in any case.
-func writeText(w *bufio.Writer, g *Grid, ext string) error {
-	t := layout{}
-	if g.layout != nil {
-		t = *g.layout
-	}
-	if t.extension != ext {
-		t.separator, t.notation = separators[ext], decimalPoint
-	}
-	out := csv.NewWriter(w)
-	out.Comma = t.separator
-	for _, r := range t.above {
-		_ = out.Write(r.cells) // a failure shows in out.Error
-	}
-	var cells []string
-	for row := range g.Rows {
-		cells = cells[:0]
-		if t.labels != nil {
-			cells = append(cells, t.labels[row])
-		}
-		for _, v := range g.Data[row*g.Cols:][:g.Cols] {
-			cells = append(cells, t.notation.format(v))
-		}
-		_ = out.Write(cells)
-	}
-	out.Flush()
-	return out.Error()
+func (g *Grid) warnf(format string, args ...any) {
+	g.Warnings = append(g.Warnings, fmt.Sprintf(format, args...))
 }

@@ -40,7 +40,7 @@ func (l limits) Check(name string, width, height int, bytesPerPixel float64) err
 }
 
 func parseString(text string) (*Grid, error) {
-	return parse("g.csv", bufio.NewReader(strings.NewReader(text)), int64(len(text)), roomy)
+	return parse("g.csv", bufio.NewReader(strings.NewReader(text)), int64(len(text)), roomy, false)
 }
 
 func sameNumbers(a, b []float64) bool {
@@ -219,7 +219,7 @@ func TestWritingKeepsHeadersLabelsAndNotation(t *testing.T) {
 }
 
 func TestTextPastTheMemoryLimitIsRefusedUnread(t *testing.T) {
-	_, err := parse("g.csv", bufio.NewReader(strings.NewReader("1,2")), 3<<20, limits{100, 8 << 20})
+	_, err := parse("g.csv", bufio.NewReader(strings.NewReader("1,2")), 3<<20, limits{100, 8 << 20}, false)
 	if want := "g.csv needs 12 MiB to read, over the memory limit of 8 MiB"; !errors.Is(err, errMemory) || err.Error() != want {
 		t.Errorf("got %v, want %q", err, want)
 	}
