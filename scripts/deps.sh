@@ -18,6 +18,7 @@ trap 'rm -rf "$scratch"' EXIT
 answers() { [[ $("${@:2}" </dev/null 2>&1) == *"$1"* ]]; }
 has_tool() { "$BASH" "$scripts/find-tool.sh" "$1"; }
 has_ffmpeg() { has_tool ffmpeg && has_tool ffprobe; }
+has_gdal() { answers "GDAL " gdalinfo --version && answers "GDAL " gdal_translate --version; }
 has_module() { pkg-config --exists "$1"; }
 has_library() { "${CC:-gcc}" -x c - "-l$1" -o "$scratch/probe" <<<'int main(void) { return 0; }'; }
 
@@ -37,12 +38,15 @@ need() {
 		for library in libavformat libavcodec libswscale libavutil; do
 			want "$library-dev" "FFmpeg's $library, with its headers" has_module "$library"
 		done
+		want libgdal-dev "GDAL 3.5 or later, with its headers and gdal.pc" has_module gdal
 		want libopenblas-dev "OpenBLAS, as -lopenblas" has_library openblas
 		want liblapacke-dev "LAPACKE, as -llapacke" has_library lapacke
 		;;
-	tools) # that make the tests' files and the documentation's pictures
+	tools) # that make and check the tests' files, and make the documentation's pictures
 		want ffmpeg "the ffmpeg and ffprobe commands" has_ffmpeg
 		want imagemagick "ImageMagick" has_tool imagemagick
+		want gdal-bin "the gdalinfo and gdal_translate commands" has_gdal
+		want poppler-utils "the pdftoppm command" answers "pdftoppm version" pdftoppm -v
 		;;
 	lint) want shellcheck "ShellCheck" answers "ShellCheck - " shellcheck --version ;;
 	deb)

@@ -38,7 +38,7 @@ func (m machine) deps(t *testing.T) (said, calls string, err error) {
 		check(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666))
 	}
 	commands := map[string]string{}
-	for name := range strings.FieldsSeq("apt-get cat convert dpkg-shlibdeps ffmpeg ffprobe g++ gcc git go id pkg-config shellcheck sudo") {
+	for name := range strings.FieldsSeq("apt-get cat convert dpkg-shlibdeps ffmpeg ffprobe g++ gcc gdal_translate gdalinfo git go id pdftoppm pkg-config shellcheck sudo") {
 		commands[name] = must(filepath.Abs("testdata/mock.sh"))
 	}
 	for name := range strings.FieldsSeq("dirname env grep mkdir mktemp rm") {
@@ -80,7 +80,7 @@ func TestDepsInstallsOnlyWhatIsMissing(t *testing.T) {
 }
 
 func TestDepsInstallsAToolWhoseNameAnotherProgramHas(t *testing.T) {
-	for name := range strings.FieldsSeq("g++ pkg-config ffmpeg imagemagick shellcheck dpkg-dev git") {
+	for name := range strings.FieldsSeq("g++ pkg-config ffmpeg imagemagick gdal-bin poppler-utils shellcheck dpkg-dev git") {
 		said, calls, err := machine{debian12, name, ""}.deps(t)
 		if want := "update\ninstall " + name + "\n"; err != nil || calls != want {
 			t.Errorf("ended with %v after %q, want success after %q:\n%s", err, calls, want, said)
