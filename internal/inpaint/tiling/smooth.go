@@ -17,6 +17,8 @@ const (
 	relaxTolerance = 0.003
 )
 
+var laplacian = lanes.Filter{Side: -0.25}
+
 // fillSmoothly replaces the missing pixels of m by a smooth surface: biharmonic
 // near a hole's rim, so that slopes carry on, and an average of the surroundings
 // further in, so that nothing overshoots. At least one pixel must be known.
@@ -41,7 +43,6 @@ func fillFromHalf(m *lanes.Image, missing []bool, steps int) {
 // relax smooths a guess at the missing pixels, and joins it to the known ones, by
 // lowering the sum of the squares of the Laplacian.
 func relax(m *lanes.Image, missing []bool, steps int) {
-	laplacian := lanes.Filter{Side: -0.25}
 	fit := lanes.NewFit(m, missing, laplacian)
 	fit.Weigh(m.Ones())
 	fit.Solve(nil, relaxTolerance, steps)
