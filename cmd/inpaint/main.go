@@ -23,9 +23,14 @@ func newCommand() *cobra.Command {
 		Short: "Fill in the missing pixels of a picture, or entries of a matrix",
 		Long: `Fill in the missing pixels of a picture, or entries of a matrix.
 
-IMAGE is a picture, a folder of pictures, or a matrix in a CSV or .npy file.
-What is missing is the white of --mask and the pixels of the --key colour; with
-neither, the transparent pixels. In a matrix, empty cells and NaN are missing.
+IMAGE is a picture, a folder of pictures, or a matrix: a table in a CSV file, a
+.npy array, a TIFF of measurements or an ESRI ASCII grid. What is missing is the
+white of --mask, the pixels of the --key colour and the --nodata value; with none
+of them, the transparent pixels. In a matrix, empty cells, NaN and the file's own
+nodata value are missing too.
+
+A matrix gets the method that best refills some of its known entries, which also
+gives an estimate of the error. Columns of text, dates and identifiers are copied.
 
 Scattered pixels, text, scratches and holes up to about 64 pixels wide get
 structure and texture; larger holes get a smooth fill. Known pixels come out
@@ -34,12 +39,13 @@ unchanged, bit for bit, unless --noise or --eps is given.`,
   inpaint painted.png --key magenta --grow 2 -o restored.png --compare sheet.png
   inpaint noisy.png --mask holes.png --noise 10 -o clean.png
   inpaint scans --mask dust.png -o restored
-  inpaint ratings.csv -o completed.csv`,
+  inpaint houses.csv -o completed.csv
+  inpaint terrain.tif --nodata -9999 -o filled.tif`,
 		Args: cli.Args("IMAGE"),
 		Help: map[string]string{
-			"tol":      "stop once an iteration changes this `share` of the data (default 2e-3 for patch; for global, 1e-4 on pictures and 1e-6 on matrices)",
+			"tol":      "stop once an iteration changes this `share` of the data (default 2e-3 for patch; 1e-4 for smooth; for global, 1e-4 on pictures and 1e-6 on matrices; for table, by its noise)",
 			"eps":      "let the known samples move by this `norm`, in the input's units",
-			"alpha":    "the prox's `step` in the input's units; for patch, the longest, to which the others are scaled",
+			"alpha":    "the prox's `step` in the input's units; for patch, the longest, to which the others are scaled; for table, in variances",
 			"max-iter": "stop after this `number` of iterations, in each tile for patch",
 		},
 		Flags: func(f *pflag.FlagSet) {
@@ -47,9 +53,10 @@ unchanged, bit for bit, unless --noise or --eps is given.`,
 			f.StringVar(&job.Mask, "mask", "", "`file` that is white where pixels are missing, or a folder of them named as the pictures")
 			f.BoolVar(&job.InvertMask, "invert-mask", false, "black in the mask is missing")
 			f.Var(&job.Key, "key", "pixels of this `colour` are missing: magenta, ff00ff or 255,0,255")
-			f.IntVar(&job.KeyTolerance, "key-tolerance", 16, "how many `levels` out of 255 each channel may differ from the key")
+			f.IntVar(&job.KeyTolerance, "key-tolerance", 16, "how many `levels` out of 255 each channel may differ from the key; a grey key at 16 bits is exact unless this is given")
+			f.Var(&job.NoData, "nodata", "entries or pixels of this `value` are missing, such as -9999")
 			f.IntVar(&job.Grow, "grow", 0, "widen what is missing by this many `pixels`")
-			f.Var(cli.Choice(&job.Method, inpaint.Patch, inpaint.Global), "method", "complete groups of similar patches (default for pictures) or one matrix (default for matrices)")
+			f.Var(cli.Choice(&job.Method, inpaint.Patch, inpaint.Global, inpaint.Table, inpaint.Smooth), "method", "complete groups of similar patches, one matrix as it is, or columns of any unit, or interpolate (default: patch for pictures; chosen from the data for matrices)")
 			f.Var(cli.Choice(&job.Quality, patch.Fast, patch.Default, patch.Best), "quality", "effort of the patch method")
 			f.Float64Var(&job.Noise, "noise", 0, "also remove noise of standard deviation `sigma`, in the input's units")
 			f.StringVar(&job.Compare, "compare", "", "write a before-and-after sheet to this `file`")

@@ -29,6 +29,10 @@ func imageBuffer[T sample](m *media.Image, pix []T) buffer[T] {
 	return r
 }
 
+func matrixBuffer(data []float64, cols int) buffer[float64] {
+	return buffer[float64]{width: cols, height: len(data) / cols, channels: 1, colours: 1, pix: data}
+}
+
 // nearest returns the sample nearest to v.
 func (r buffer[T]) nearest(v float64) T {
 	if r.peak == 0 {

@@ -8,22 +8,27 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/engine/euclid"
+	"github.com/proxproj/proxproj/internal/inpaint/tabular"
 	"github.com/proxproj/proxproj/internal/inpaint/tiling"
 	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/media"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
-// complete fills the missing pixels of r in place, and scores it against the
-// true samples if there are any.
-func complete[T sample](ctx context.Context, t *task, method Method, r buffer[T], missing []bool, truth []T) (*Report, error) {
+// A recipe is a method, with its model if it is Table.
+type recipe struct {
+	method Method
+	model  tabular.Model
+}
+
+// complete fills the missing pixels of r in place.
+func complete[T sample](ctx context.Context, t *task, how recipe, r buffer[T], missing []bool) (*Report, error) {
 	began := time.Now()
-	if t.Grow > 0 {
-		grow(missing, r.width, t.Grow)
-	}
-	report := &Report{Input: t.files.Input, Output: t.files.Output, Method: method, Width: r.width, Height: r.height, Missing: raster.Count(missing)}
+	report := &Report{Input: t.files.Input, Output: t.files.Output, Method: how.method, Width: r.width, Height: r.height, Missing: raster.Count(missing)}
 	if report.Missing == len(missing) {
 		return nil, fmt.Errorf("all of %s is marked as missing, so there is nothing to fill it from", t.files.Input)
 	}
@@ -35,42 +40,76 @@ func complete[T sample](ctx context.Context, t *task, method Method, r buffer[T]
 	}
 
 	result, err := tiling.Result{Stats: pp.Stats{Status: pp.Converged}}, error(nil)
-	switch {
-	case report.Missing == 0 && eps == 0:
+	if report.Missing == 0 && eps == 0 {
 		t.env.Warnf("nothing in %s is marked as missing, so %s is a copy", t.files.Input, t.files.Output)
-	case method == Global:
-		result.Stats, err = byGlobal(ctx, t, r, missing, eps)
-	default:
-		result, err = byPatches(ctx, t, r, missing, eps/math.Sqrt(known))
+	} else {
+		result, err = solve(ctx, t, how, r, missing, eps)
 	}
 	if err != nil {
 		return nil, err
 	}
+	t.warnOfEmptyLines(how.method, missing, r.width)
 	if result.Violation = 0; eps > 0 { // otherwise no known sample has been written
 		result.Violation = confine(r, original, missing, eps)
 	}
 	report.Report, report.Smoothed, report.stats = cli.NewReport(result.Stats, eps, time.Since(began)), result.Smoothed, result.Stats
-	if truth != nil {
-		report.Score = score(r, truth)
-	}
 	return report, nil
 }
 
-// patchTol is about half of an 8-bit level. Going on below it gains nothing visible.
-const patchTol = 2e-3
+// solve runs a recipe. It gives no warnings, as trials run it too.
+func solve[T sample](ctx context.Context, t *task, how recipe, r buffer[T], missing []bool, eps float64) (result tiling.Result, err error) {
+	switch how.method {
+	case Global:
+		result.Stats, err = byGlobal(ctx, t, r, missing, eps)
+	case Table:
+		result.Stats, err = byTable(ctx, t, how.model, r, eps)
+	default:
+		known := (len(missing) - raster.Count(missing)) * r.colours
+		result, err = byNeighbours(ctx, t, how.method, r, missing, eps/math.Sqrt(float64(known)))
+	}
+	return result, err
+}
 
-// byPatches runs the patch method, and then its stable form if sigma is positive.
-func byPatches[T sample](ctx context.Context, t *task, r buffer[T], missing []bool, sigma float64) (tiling.Result, error) {
+// byTable completes a matrix whose gaps are NaN.
+func byTable[T sample](ctx context.Context, t *task, model tabular.Model, r buffer[T], eps float64) (pp.Stats, error) {
+	m := mat.NewDense(r.height, r.width, nil)
+	data := m.RawMatrix().Data
+	for i, v := range r.pix {
+		data[i] = float64(v)
+	}
+	settings := t.settings
+	settings.Progress = t.env.Convergence(t.prefix+"completing", cmp.Or(settings.Tol, model.Tol()))
+	stats, err := tabular.Fill(ctx, m, model, eps, settings)
+	for i, v := range data {
+		r.pix[i] = T(v)
+	}
+	return stats, err
+}
+
+const (
+	// patchTol is about half of an 8-bit level. Going on below it gains nothing visible.
+	patchTol = 2e-3
+	// smoothTol is finer, since each iteration moves a wide hole only a little.
+	smoothTol = 1e-4
+)
+
+// byNeighbours runs the patch or the smooth method, and then the patch method's
+// stable form if sigma is positive.
+func byNeighbours[T sample](ctx context.Context, t *task, method Method, r buffer[T], missing []bool, sigma float64) (tiling.Result, error) {
 	v, began := newView(r, missing), time.Now()
-	o := tiling.Options{Plan: t.Quality.Plan(), Settings: t.env.Settings}
-	o.Settings.Tol = cmp.Or(o.Settings.Tol, patchTol)
+	o := tiling.Options{Plan: t.Quality.Plan(), Settings: t.settings}
+	fill, tol := tiling.Fill, patchTol
+	if method == Smooth {
+		fill, tol = tiling.Spline, smoothTol
+	}
+	o.Settings.Tol = cmp.Or(t.settings.Tol, tol)
 	o.Settings.Alpha /= v.span
 	o.Progress = func(done, total int) { t.env.Progress(t.prefix+"filling", done, total) }
 	timeout := o.Settings.Timeout
 	if sigma > 0 && timeout > 0 {
 		o.Settings.Timeout = max(timeout/2, time.Nanosecond)
 	}
-	result, err := tiling.Fill(ctx, v, missing, o)
+	result, err := fill(ctx, v, missing, o)
 	if err != nil || sigma == 0 {
 		return result, err
 	}
@@ -78,6 +117,7 @@ func byPatches[T sample](ctx context.Context, t *task, r buffer[T], missing []bo
 	if timeout > 0 {
 		o.Settings.Timeout = max(timeout-time.Since(began), time.Nanosecond)
 	}
+	o.Settings.Tol = cmp.Or(t.settings.Tol, patchTol)
 	o.Plan = t.Quality.StablePlan(sigma / v.span)
 	o.Progress = func(done, total int) { t.env.Progress(t.prefix+"denoising", done, total) }
 	noisy := v
@@ -134,6 +174,8 @@ func (t *task) checkMemory(method Method, info media.ImageInfo) error {
 		maskBytes   = 6   // a pixel: the mask, its depth and thickness, and their copies
 		coarseBytes = 1.5 // a sample: the smaller pictures for wide holes
 		globalBytes = 300 // a sample: PP's vectors, its acceleration and the SVD, in float64
+		tableBytes  = 72  // a sample: PP's vectors, the constraint and the rows' centres
+		smoothBytes = 64  // a sample: the vectors of conjugate gradients, at every scale
 	)
 	pixels := float64(info.Width) * float64(info.Height)
 	samples := pixels * float64(info.Channels)
@@ -143,7 +185,12 @@ func (t *task) checkMemory(method Method, info media.ImageInfo) error {
 	}
 	need := copies*samples*float64(info.Depth)/8 + maskBytes*pixels
 	what := fmt.Sprintf("%s (%dx%d)", t.files.Input, info.Width, info.Height)
-	if method == Patch {
+	switch method {
+	case Table:
+		return t.env.CheckMemory(what, int64(need+tableBytes*samples))
+	case Smooth:
+		return t.env.CheckMemory(what, int64(need+smoothBytes*samples))
+	case Patch:
 		need += coarseBytes*samples + tiling.Bytes(t.Quality.Plan(), info.Width, info.Height, info.Channels)
 		return t.env.CheckMemory(what, int64(need))
 	}

@@ -53,7 +53,7 @@ func (j *Job) runFolder(ctx context.Context, env *cli.Env) (cli.Result, error) {
 	var stats []pp.Stats
 	var seconds, eps float64
 	for i, input := range inputs {
-		t := task{Job: j, env: env, outputs: env.Outputs.Fork(env.Force), prefix: fmt.Sprintf("%d of %d: ", i+1, len(inputs))}
+		t := task{Job: j, env: env, settings: env.Settings, outputs: env.Outputs.Fork(env.Force), prefix: fmt.Sprintf("%d of %d: ", i+1, len(inputs))}
 		one, err := t.fillMember(ctx, input, masks, truths)
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -84,7 +84,7 @@ func (t *task) fillMember(ctx context.Context, input string, masks, truths compa
 	if t.files.Truth, err = truths.of(input); err != nil {
 		return nil, err
 	}
-	if report, err = t.fillImage(ctx); err != nil {
+	if report, err = t.fill(ctx); err != nil {
 		return nil, err
 	}
 	return report, t.outputs.Commit()

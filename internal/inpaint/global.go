@@ -34,7 +34,7 @@ func byGlobal[T sample](ctx context.Context, t *task, r buffer[T], missing []boo
 		}
 	}
 
-	settings := t.env.Settings
+	settings := t.settings
 	if r.peak > 0 {
 		settings.Tol = cmp.Or(settings.Tol, pictureTol)
 	}
@@ -44,10 +44,7 @@ func byGlobal[T sample](ctx context.Context, t *task, r buffer[T], missing []boo
 	if err != nil {
 		return pp.Stats{}, err
 	}
-	if rows, cols := bridgeEmptyLines(result.Matrix, missing, r.width); rows+cols > 0 {
-		t.env.Warnf("low rank says nothing of a row or column with no known entry, so those of %s (rows: %d, columns: %d) were interpolated from their neighbours",
-			t.files.Input, rows, cols)
-	}
+	bridgeEmptyLines(result.Matrix, missing, r.width)
 
 	for pixel, gone := range missing {
 		if !gone && eps == 0 {
@@ -62,24 +59,42 @@ func byGlobal[T sample](ctx context.Context, t *task, r buffer[T], missing []boo
 	return result.Stats, nil
 }
 
-// bridgeEmptyLines interpolates the rows and columns of pixels that are wholly
-// missing, which SMC leaves at zero, and returns how many there are.
-func bridgeEmptyLines(m *mat.Dense, missing []bool, width int) (rows, cols int) {
-	height, entries := m.Dims()
-	channels, data := entries/width, m.RawMatrix().Data
-	rowSeen, colSeen := make([]bool, height), make([]bool, width)
+// seenLines marks the rows and the columns that have a known pixel.
+func seenLines(missing []bool, width int) (rows, cols []bool) {
+	rows, cols = make([]bool, len(missing)/width), make([]bool, width)
 	for pixel, gone := range missing {
 		if !gone {
-			rowSeen[pixel/width], colSeen[pixel%width] = true, true
+			rows[pixel/width], cols[pixel%width] = true, true
 		}
 	}
+	return rows, cols
+}
+
+// warnOfEmptyLines says what became of the lines that are wholly missing.
+func (t *task) warnOfEmptyLines(method Method, missing []bool, width int) {
+	rowSeen, colSeen := seenLines(missing, width)
+	rows, cols := len(rowSeen)-raster.Count(rowSeen), width-raster.Count(colSeen)
+	switch {
+	case method == Global && rows+cols > 0:
+		t.env.Warnf("low rank says nothing of a row or column with no known entry, so those of %s (rows: %d, columns: %d) were interpolated from their neighbours",
+			t.files.Input, rows, cols)
+	case method == Table && rows > 0:
+		t.env.Warnf("the rows of %s that have no known entry (%d) got about the columns' means", t.files.Input, rows)
+	}
+}
+
+// bridgeEmptyLines interpolates the rows and columns of pixels that are wholly
+// missing, which SMC leaves at zero.
+func bridgeEmptyLines(m *mat.Dense, missing []bool, width int) {
+	height, entries := m.Dims()
+	channels, data := entries/width, m.RawMatrix().Data
+	rowSeen, colSeen := seenLines(missing, width)
 	for j := range entries {
 		bridge(data[j:], entries, rowSeen)
 	}
 	for i := range height * channels {
 		bridge(data[i/channels*entries+i%channels:], channels, colSeen)
 	}
-	return height - raster.Count(rowSeen), width - raster.Count(colSeen)
 }
 
 // bridge replaces each x[i*step] that was not seen by linear interpolation, or

@@ -8,12 +8,16 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
 // fillImage completes a picture. All that can fail is tried before the solve.
 func (t *task) fillImage(ctx context.Context) (*Report, error) {
 	method := cmp.Or(t.Method, Patch)
+	if method == Table {
+		return nil, cli.Usagef("--method table is for matrices, but %s is a picture", t.files.Input)
+	}
 	picture, err := t.readPicture(method)
 	if err != nil {
 		return nil, err
@@ -43,9 +47,9 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 	}
 	var report *Report
 	if picture.Depth() == 8 {
-		report, err = complete(ctx, t, method, imageBuffer(picture, picture.Pix), missing, truth.Pix)
+		report, err = completePicture(ctx, t, method, imageBuffer(picture, picture.Pix), missing, truth.Pix)
 	} else {
-		report, err = complete(ctx, t, method, imageBuffer(picture, picture.Pix16), missing, truth.Pix16)
+		report, err = completePicture(ctx, t, method, imageBuffer(picture, picture.Pix16), missing, truth.Pix16)
 	}
 	if err != nil {
 		return nil, err
@@ -66,6 +70,16 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 	losses, _ := media.CheckWrite(t.files.Output, picture) // any error is WriteImage's too
 	t.env.Warn(losses...)
 	return report, media.WriteImage(output, picture)
+}
+
+// completePicture fills r, and scores it against the true samples if there are any.
+func completePicture[T sample](ctx context.Context, t *task, method Method, r buffer[T], missing []bool, truth []T) (*Report, error) {
+	grow(missing, r.width, t.Grow)
+	report, err := complete(ctx, t, recipe{method: method}, r, missing)
+	if err == nil && truth != nil {
+		report.Score = score(r, truth)
+	}
+	return report, err
 }
 
 // readPicture reads the input, if its header shows that the job fits in memory.

@@ -10,17 +10,19 @@ import (
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/cli/stage"
 	"github.com/proxproj/proxproj/internal/inpaint/patch"
-	"github.com/proxproj/proxproj/internal/table"
-	"github.com/proxproj/proxproj/pkg/media"
+	"github.com/proxproj/proxproj/pkg/pp"
 )
 
-// A Method is a way to pose stable matrix completion.
+// A Method is a way to fill, mostly by posing stable matrix completion.
 type Method string
 
-// The methods. The zero value is Patch for pictures and Global for matrices.
+// The methods. The zero value is Patch for pictures, and for matrices the one
+// that does best in a trial.
 const (
 	Patch  Method = "patch"  // on groups of similar patches
 	Global Method = "global" // on the whole input as one matrix
+	Table  Method = "table"  // on a matrix whose columns have their own units
+	Smooth Method = "smooth" // not by low rank, but by biharmonic interpolation
 )
 
 // Files names the files of one input. Mask, Truth and Compare are optional.
@@ -34,6 +36,7 @@ type Job struct {
 	InvertMask   bool
 	Key          Key // the colour in which damage is painted
 	KeyTolerance int // for each channel, out of 255
+	NoData       NoData
 	Grow         int // pixels by which to widen what is missing
 
 	Method  Method
@@ -59,8 +62,8 @@ func (j *Job) Prepare(env *cli.Env) error {
 		return cli.Usagef("--noise is %v; it cannot be negative", j.Noise)
 	case env.Given("noise") && env.Given("eps"):
 		return cli.Usagef("--noise and --eps set the same bound; give one of them")
-	case j.Method == Global && env.Given("quality"):
-		return cli.Usagef("--quality is for --method patch; use --tol with --method global")
+	case j.Method != "" && j.Method != Patch && env.Given("quality"):
+		return cli.Usagef("--quality is for --method patch; use --tol with --method %s", j.Method)
 	}
 	return j.makeFolders(env)
 }
@@ -76,21 +79,26 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (cli.Result, error) {
 	if err := env.Outputs.Protect(j.Mask, j.Truth); err != nil {
 		return nil, err
 	}
-	t := task{Job: j, files: j.Files, env: env, outputs: env.Outputs}
-	if table.Is(j.Input, media.IsImage) {
-		return t.fillMatrix(ctx)
-	}
-	return t.fillImage(ctx)
+	t := task{Job: j, files: j.Files, env: env, settings: env.Settings, outputs: env.Outputs}
+	return t.fill(ctx)
 }
 
 // A task is the part of a job that concerns one input.
 type task struct {
 	*Job
 
-	files   Files
-	env     *cli.Env
-	outputs *stage.Set
-	prefix  string // of the progress bar's label
+	files    Files
+	env      *cli.Env
+	settings pp.Settings
+	outputs  *stage.Set
+	prefix   string // of the progress bar's label
+}
+
+func (t *task) fill(ctx context.Context) (*Report, error) {
+	if t.isMatrix(t.files.Input) || t.isGreyRaster() {
+		return t.fillMatrix(ctx)
+	}
+	return t.fillImage(ctx)
 }
 
 func isFolder(path string) bool {

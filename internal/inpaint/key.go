@@ -63,11 +63,15 @@ func (k *Key) String() string {
 // Type names the value in the help.
 func (*Key) Type() string { return "colour" }
 
-// mark adds the pixels whose every channel is within tolerance of the key.
+func (k *Key) isGrey() bool { return k.rgb[0] == k.rgb[1] && k.rgb[1] == k.rgb[2] }
+
+// mark adds the pixels whose every channel is within tolerance of the key, in
+// 8-bit levels. So a tolerance of zero is exact at any depth.
 func (k *Key) mark(marked []bool, picture *media.Image, tolerance int) {
+	const level = 0xffff / 0xff
 	near := func(v uint16, key uint8) bool {
-		d := (int(v)+128)/257 - int(key)
-		return max(d, -d) <= tolerance
+		d := int(v) - level*int(key)
+		return max(d, -d) <= level*tolerance
 	}
 	for y := range picture.Height {
 		for x := range picture.Width {

@@ -12,29 +12,42 @@ import (
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
-// missingPixels marks, row after row, the pixels that the mask or the key colour
-// picks out. With neither, it marks the transparent ones.
+// missingPixels marks, row after row, the pixels that the mask, the key colour or
+// the nodata value picks out. With none of them, it marks the transparent ones.
 func (t *task) missingPixels(picture *media.Image) ([]bool, error) {
-	if t.files.Mask == "" && !t.Key.set {
+	if t.files.Mask == "" && !t.Key.set && !t.NoData.set {
 		missing := transparent(picture)
 		if !slices.Contains(missing, true) && t.Noise == 0 && t.env.Eps == 0 {
-			return nil, cli.Usagef("%s has no transparent pixels; say what is missing with --mask or --key", t.files.Input)
+			return nil, cli.Usagef("%s has no transparent pixels; say what is missing with --mask or --key, or --nodata", t.files.Input)
 		}
 		return missing, nil
 	}
-	missing, err := t.maskFile(picture.Width, picture.Height)
-	if err == nil && t.Key.set {
-		t.Key.mark(missing, picture, t.KeyTolerance)
+	missing, err := t.maskFile(picture.Width, picture.Height, new(table.Grid))
+	if err != nil {
+		return nil, err
 	}
-	return missing, err
+	if tolerance := t.KeyTolerance; t.Key.set {
+		// At 16 bits a grey is a reading that stands for none, not a brush's paint.
+		if picture.Depth() == 16 && t.Key.isGrey() && !t.env.Given("key-tolerance") {
+			tolerance = 0
+		}
+		t.Key.mark(missing, picture, tolerance)
+	}
+	if picture.Depth() == 8 {
+		markNoData(missing, imageBuffer(picture, picture.Pix), t.NoData)
+	} else {
+		markNoData(missing, imageBuffer(picture, picture.Pix16), t.NoData)
+	}
+	return missing, nil
 }
 
-// maskFile returns what the mask marks, which is nothing if there is no mask.
-func (t *task) maskFile(width, height int) ([]bool, error) {
+// maskFile returns what the mask marks, which is nothing if there is no mask. It
+// may cover the columns that the input, if that is a table, passes through.
+func (t *task) maskFile(width, height int, input *table.Grid) ([]bool, error) {
 	if t.files.Mask == "" {
 		return make([]bool, width*height), nil
 	}
-	mask, err := t.readMask()
+	mask, err := t.readMask(input)
 	if err != nil {
 		return nil, err
 	}
@@ -57,14 +70,15 @@ func (t *task) maskFile(width, height int) ([]bool, error) {
 }
 
 // readMask reads a picture, or a matrix in which any number but zero is a mark.
-func (t *task) readMask() (*media.Mask, error) {
-	if !table.Is(t.files.Mask, media.IsImage) {
+func (t *task) readMask(input *table.Grid) (*media.Mask, error) {
+	if !t.isMatrix(t.files.Mask) {
 		return media.ReadMask(t.files.Mask, t.env.Limits)
 	}
-	g, err := t.readGrid(t.files.Mask)
+	g, err := t.readMatrix(t.files.Mask, table.Read)
 	if err != nil {
 		return nil, err
 	}
+	g.Align(input)
 	mask := &media.Mask{Width: g.Cols, Height: g.Rows, Marked: make([]bool, len(g.Data))}
 	for i, v := range g.Data {
 		if math.IsNaN(v) {
@@ -123,6 +137,9 @@ func transparent(picture *media.Image) []bool {
 // damage raster.Mask.Dilate takes 4 times the memory, and 5 times as long at a
 // distance of 2 and 13 times at 16 (BenchmarkGrow).
 func grow(marked []bool, width, distance int) {
+	if distance == 0 {
+		return
+	}
 	counter, bounds := raster.NewCounter(marked, width), image.Rect(0, 0, width, len(marked)/width)
 	distance = min(distance, len(marked))
 	for y := range bounds.Dy() {

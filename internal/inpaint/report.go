@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/table"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -19,6 +20,11 @@ type Report struct {
 	Height   int    `json:"height"`
 	Missing  int    `json:"missing"`  // pixels, or entries
 	Smoothed int    `json:"smoothed"` // those of them in holes too large for patches
+
+	// These are for matrices.
+	Chosen   bool           `json:"chosen,omitempty"` // whether the method was chosen from the data
+	Estimate *Estimate      `json:"estimate,omitempty"`
+	Passed   []table.Passed `json:"passed,omitempty"`
 
 	*Score // nil without a truth
 
@@ -36,6 +42,19 @@ func (r *Report) Summary() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s: filled %d of %dx%d (%.3g%%) by the %s method in %.2f s, %d iterations (%s)\n",
 		r.Output, r.Missing, r.Width, r.Height, 100*float64(r.Missing)/float64(r.Width*r.Height), r.Method, r.Seconds, r.Iterations, r.Status)
+	if r.Chosen {
+		fmt.Fprintf(&text, "the %s method was chosen from the data; --method sets another\n", r.Method)
+	}
+	if r.Estimate != nil {
+		text.WriteString(r.Estimate.summary())
+	}
+	if r.Passed != nil {
+		var columns []string
+		for _, p := range r.Passed {
+			columns = append(columns, fmt.Sprintf("%s (%s)", p.Name, p.Kind))
+		}
+		fmt.Fprintf(&text, "passed through: %s\n", strings.Join(columns, ", "))
+	}
 	if r.Smoothed > 0 {
 		fmt.Fprintf(&text, "%d of them lie in holes too large for texture, and got a smooth fill\n", r.Smoothed)
 	}

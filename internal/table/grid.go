@@ -128,9 +128,12 @@ func position(row, col int) string { return fmt.Sprintf("row %d, column %d", row
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
+// IsTextName reports whether [Write] writes text to path.
+func IsTextName(path string) bool { return separators[extension(path)] != 0 }
+
 // CheckName reports whether [Write] knows the extension of path.
 func CheckName(path string) error {
-	if _, text := separators[extension(path)]; !text && extension(path) != ".npy" {
+	if !IsTextName(path) && extension(path) != ".npy" {
 		return fmt.Errorf("cannot write %s: the name of a grid must end in .csv, .tsv, .txt or .npy", path)
 	}
 	return nil

@@ -22,7 +22,7 @@ func (g *Grid) findBody(records []record, mixed bool) error {
 	t := g.layout
 	width := usualWidth(records)
 	start := slices.IndexFunc(records, func(r record) bool { return !isHeading(r, width) })
-	if start < 0 {
+	if start < 0 || width == 0 {
 		return errors.New("it holds no rows of numbers; give an image, a CSV table or a .npy array")
 	}
 	if mixed {

@@ -56,6 +56,9 @@ func (g *Grid) passColumns() error {
 		return nil
 	}
 	t.columns = kept
+	if t.end == 1 && t.rows[len(t.rows)-1].line-t.rows[0].line >= len(t.rows) {
+		g.warnf("blank lines between the numbers are not read as gaps; write NaN for a number that is missing")
+	}
 	return nil
 }
 
@@ -84,7 +87,7 @@ func (g *Grid) classify(col int) (Passed, error) {
 	}
 	named := codeName.MatchString(p.Name)
 	switch {
-	case p.Gaps == len(t.rows):
+	case p.Gaps == len(t.rows) && t.header != nil && !isNumber(t.header[col]):
 		p.Kind = kindEmpty
 	case 2*dates > words+numbers, words == 0 && dateName.MatchString(p.Name):
 		p.Kind = kindDate
