@@ -23,6 +23,16 @@ static GDALDatasetH inMemory(int cols, int rows, GDALDataType type) {
 	return GDALCreate(GDALGetDriverByName("MEM"), "", cols, rows, 1, type, NULL);
 }
 
+// The conversions to 64-bit integers saturate, as those of the entries do.
+static void setNoData(GDALRasterBandH band, double v) {
+	union { int64_t i; uint64_t u; } n;
+	GDALDataType type = GDALGetRasterDataType(band);
+	GDALCopyWords(&v, GDT_Float64, 0, &n, type, 0, 1);
+	if (type == GDT_Int64) GDALSetRasterNoDataValueAsInt64(band, n.i);
+	else if (type == GDT_UInt64) GDALSetRasterNoDataValueAsUInt64(band, n.u);
+	else GDALSetRasterNoDataValue(band, v);
+}
+
 // describeLike copies all that places and explains the numbers, but not their
 // statistics, which change.
 static void describeLike(GDALDatasetH to, GDALDatasetH from) {
@@ -278,25 +288,10 @@ func create(path string, f format, r *Raster, options ...string) error {
 			C.GDALSetGeoTransform(d.handle, (*C.double)(&r.transform[0]))
 		}
 		if len(r.nodata) > 0 {
-			d.setNoData(t, r.nodata[0])
+			C.setNoData(d.band(), C.double(r.nodata[0]))
 		}
 		return d.saveAs(path, f, options)
 	})
-}
-
-func (d dataset) setNoData(t C.GDALDataType, v float64) {
-	switch t { // the conversions saturate, as GDAL's of the entries do
-	case C.GDT_Int64:
-		var n C.int64_t
-		C.GDALCopyWords(unsafe.Pointer(&v), C.GDT_Float64, 0, unsafe.Pointer(&n), t, 0, 1)
-		C.GDALSetRasterNoDataValueAsInt64(d.band(), n)
-	case C.GDT_UInt64:
-		var n C.uint64_t
-		C.GDALCopyWords(unsafe.Pointer(&v), C.GDT_Float64, 0, unsafe.Pointer(&n), t, 0, 1)
-		C.GDALSetRasterNoDataValueAsUInt64(d.band(), n)
-	default:
-		C.GDALSetRasterNoDataValue(d.band(), C.double(v))
-	}
 }
 
 func (d dataset) saveAs(path string, f format, options []string) error {
