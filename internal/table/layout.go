@@ -39,7 +39,7 @@ func (g *Grid) findBody(records []record, mixed bool) error {
 	width = g.dropEmptyColumns(rows, width, mixed)
 	for _, row := range rows {
 		if len(row.cells) != width {
-			return fmt.Errorf("row %d ends at column %d, but other rows have %d columns", row.line+1, len(row.cells), width)
+			return fmt.Errorf("row %d ends at column %d, but other rows have %d columns", row.line+1, t.margin+len(row.cells), t.margin+width)
 		}
 	}
 
@@ -121,10 +121,12 @@ func (g *Grid) dropEmptyColumns(rows []record, width int, mixed bool) int {
 	if right-left < width {
 		g.warnf("empty cells at the start or end of every row are left out; write NaN for a column that is missing")
 	}
-	for _, records := range [][]record{rows, g.layout.above} {
+	for kind, records := range [][]record{rows, g.layout.above} {
 		for i, r := range records {
 			if len(r.cells) >= right && isEmpty(record{cells: r.cells[right:]}) && isEmpty(record{cells: r.cells[:left]}) {
 				records[i].cells = r.cells[left:right]
+			} else if kind == 0 { // a ragged row, which must stay so
+				records[i].cells = r.cells[min(left, len(r.cells)):]
 			}
 		}
 	}

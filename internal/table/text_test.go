@@ -159,6 +159,7 @@ func TestGapsAndNumberingAreReadOrFlagged(t *testing.T) {
 var faults = map[string]string{
 	"1,2,3\n4,5\n7,8,9\n":         "row 2 ends at column 2, but other rows have 3 columns",
 	"1,2\n4,5,6\n7,8,9\n":         "row 1 ends at column 2",
+	",1,,3\n,4,5\n":               "row 2 ends at column 3",
 	"a,b\n\n1,2\n3,inf\n":         "row 4, column 2 is infinite",
 	"1,2\n-1e999,4\n":             "row 2, column 1 is infinite",
 	"1,2,x3\n4,5,6\n":             `row 1, column 3 is "x3", which is not a number`,
