@@ -53,7 +53,8 @@ func TestColumnsOfAnyUnitAreFilledToTheirNoise(t *testing.T) {
 	out := numbers(t, "out.csv")
 	var sum float64
 	for i := 0; i < len(prices); i += 5 {
-		sum += math.Pow(out[3*i+1]-prices[i], 2)
+		d := out[3*i+1] - prices[i]
+		sum += d * d
 	}
 	estimate := report.Estimate.Columns
 	if e := math.Sqrt(sum / 80); e > 12_000 || len(estimate) != 1 || estimate[0].Name != "price" || math.Abs(estimate[0].RMSE-10_000) > 2000 {

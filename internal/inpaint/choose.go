@@ -123,18 +123,25 @@ func (tr *trial) tune(ctx context.Context) outcome {
 		best = o
 		return true
 	}
-	improves(tabular.Model{Ridge: usualRidge})
-	for _, step := range []int{1, -1} {
-		if best.model.Ridge == usualRidge {
-			for i := slices.Index(ridges, usualRidge) + step; i >= 0 && i < len(ridges) && improves(tabular.Model{Ridge: ridges[i]}); {
-				i += step
-			}
+	walk := func(step int) (moved bool) {
+		for i := slices.Index(ridges, best.model.Ridge) + step; i >= 0 && i < len(ridges) && improves(tabular.Model{Ridge: ridges[i], Pull: best.model.Pull}); i += step {
+			moved = true
 		}
+		return moved
 	}
-	if rows, cols := tr.sample.Dims(); rows >= cols && best.error > exactError && best.errors != nil {
-		for _, pull := range []float64{0.5, 0.9} {
+	if !improves(tabular.Model{Ridge: usualRidge}) {
+		return best
+	}
+	if !walk(1) {
+		walk(-1)
+	}
+	if rows, cols := tr.sample.Dims(); rows >= cols && best.error > exactError {
+		for _, pull := range []float64{0.5, 1} {
 			improves(tabular.Model{Ridge: best.model.Ridge, Pull: pull})
 		}
+	}
+	if best.model.Pull > 0 { // what the neighbours leave is more like noise
+		walk(-1)
 	}
 	return best
 }
