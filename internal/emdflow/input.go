@@ -1,173 +1,160 @@
 package emdflow
 
 import (
+	"context"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxproj/proxproj/internal/cli"
-	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/geo"
 	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/internal/table"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
-// Fit says how two inputs of different sizes are brought to one.
-type Fit string
-
-// The ways to fit.
-const (
-	NoFit  Fit = "none"
-	Resize Fit = "resize" // B is scaled to the size of A
-	Pad    Fit = "pad"    // both get empty cells below and to the right
-)
-
-// An input is an image or a grid of numbers.
+// An input is an image, a grid of numbers or a histogram.
 type input struct {
-	name  string
-	image *media.Image // nil for a grid, and once it has been weighed
+	name string
 	raster.Plane[float64]
+
+	image      *media.Image // nil for numbers, and once it has been weighed
+	background *background  // what was taken off an image
+	bins       []float64    // where the masses of a histogram lie, ascending
+	doubtful   bool         // whether a grid might be a list of points
+	transform  *[6]float64  // where a raster lies on the map; see geo.Raster.Transform
+	total      float64      // before it was scaled to 1
 }
 
-// read decodes both inputs. Sizes are checked first, where a header gives them.
-func (j *Job) read(env *cli.Env) (inputs [2]input, err error) {
-	for k, name := range [2]string{j.A, j.B} {
-		if inputs[k], err = open(name, env); err != nil {
-			return inputs, err
+// read decodes the inputs. Sizes are checked first, where a header gives them.
+func (j *Job) read(ctx context.Context, env *cli.Env) ([]*input, error) {
+	var inputs []*input
+	var cells int64
+	for k, name := range j.Files {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		in, err := j.open(name, env)
+		if err != nil {
+			return nil, err
+		}
+		inputs, cells = append(inputs, in), cells+int64(len(in.Pix))
+		if err := env.CheckMemory(fmt.Sprintf("reading %d files", k+1), cells*bytesPerInputCell); err != nil {
+			return nil, err
 		}
 	}
-	a, b := inputs[0], inputs[1]
-	if (a.H != b.H || a.W != b.W) && j.Fit == NoFit {
-		return inputs, fmt.Errorf("%s is %dx%d but %s is %dx%d; use --fit resize or --fit pad", a.name, a.W, a.H, b.name, b.W, b.H)
+	if err := j.reconcile(inputs, env); err != nil {
+		return nil, err
 	}
-	rows, cols := max(a.H, b.H), max(a.W, b.W)
-	if err := env.CheckMemory(fmt.Sprintf("a %dx%d grid", cols, rows), j.memory(rows, cols, env)); err != nil {
-		return inputs, err
+	rows, cols := largest(inputs)
+	what := fmt.Sprintf("a %dx%d grid", cols, rows)
+	if len(inputs) > 2 {
+		what += fmt.Sprintf(" for each of %d files", len(inputs))
+	}
+	if err := env.CheckMemory(what, j.memory(inputs, 1, env)); err != nil {
+		return nil, err
 	}
 	for k, in := range inputs {
-		if in.Pix == nil {
-			if inputs[k].image, err = media.ReadImage(in.name, env.Limits); err != nil {
-				return inputs, err
-			}
+		err := ctx.Err()
+		if err == nil && in.Pix == nil {
+			in.image, err = media.ReadImage(in.name, env.Limits)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if j.Matrix != "" {
+			env.Progress("reading", k+1, len(inputs))
 		}
 	}
 	return inputs, nil
 }
 
-// open reads all of a grid, but only the size of an image.
-func open(name string, env *cli.Env) (input, error) {
-	if !table.Is(name, media.IsImage) {
-		info, err := media.StatImage(name, env.Limits)
-		return input{name: name, Plane: raster.Plane[float64]{W: info.Width, H: info.Height}}, err
+// open reads all of a file of numbers, but only the size of an image.
+func (j *Job) open(name string, env *cli.Env) (*input, error) {
+	switch {
+	case geo.Is(name):
+		return j.openRaster(name, env)
+	case table.Is(name, media.IsImage):
+		return j.openTable(name, env)
 	}
-	g, err := table.Read(name, env.Limits)
-	if err != nil {
-		return input{}, err
-	}
-	env.Warn(g.Warnings...)
-	return input{name: name, Plane: raster.Plane[float64]{W: g.Cols, H: g.Rows, Pix: g.Data}}, g.CheckMass(name)
+	info, err := media.StatImage(name, env.Limits)
+	return &input{name: name, Plane: raster.Plane[float64]{W: info.Width, H: info.Height}}, err
 }
 
-// memory estimates the peak, from measured runs.
-func (j *Job) memory(rows, cols int, env *cli.Env) int64 {
+func (j *Job) openRaster(name string, env *cli.Env) (*input, error) {
+	r, err := geo.Read(name, env.Limits)
+	if err != nil {
+		return nil, err
+	}
+	env.Warn(r.Warnings...)
+	missing := 0
+	for at, v := range r.Data {
+		if r.Data[at] = r.Scale*v + r.Offset; math.IsNaN(v) {
+			r.Data[at] = 0
+			missing++
+		}
+	}
+	if missing > 0 {
+		env.Warnf("%s has no data in %d of its %d cells, which get no mass", name, missing, len(r.Data))
+	}
+	in := &input{name: name, Plane: raster.Plane[float64]{W: r.Cols, H: r.Rows, Pix: r.Data}}
+	if t, ok := r.Transform(); ok && j.Layout != Grid {
+		in.transform = &t
+	}
+	return in, (&table.Grid{Rows: r.Rows, Cols: r.Cols, Data: r.Data}).CheckMass(name)
+}
+
+// bytesPerInputCell is for a decoded image, its tones, and its mass at another size.
+const bytesPerInputCell = 24
+
+// memory estimates the peak with so many solves at once, from measured runs.
+func (j *Job) memory(inputs []*input, solves int, env *cli.Env) int64 {
 	const (
-		fast, euclidean = 120, 20 // bytes a cell
+		fast, euclidean = 120, 20 // bytes a cell, with the two inputs
 		precise         = 520     // more, for the float64 iteration and its acceleration
 		float32Gap      = 1e-5    // below this it may be needed
 	)
-	perCell := int64(fast)
+	perCell := fast
 	if j.Norm == L2 {
 		perCell += euclidean
 	}
 	if tol := env.Settings.Tol; env.Eps > 0 || tol != 0 && tol < float32Gap {
 		perCell += precise
 	}
-	return int64(rows) * int64(cols) * perCell
+	rows, cols := largest(inputs)
+	n := int64(len(inputs))
+	return int64(rows)*int64(cols)*(int64(solves*perCell)+(n-2)*bytesPerInputCell) + n*(n-2)*bytesPerDistance
 }
 
-// weigh turns the images into masses, in the same way for both.
-func (j *Job) weigh(inputs *[2]input, env *cli.Env) (Mass, error) {
-	mass := j.Mass
-	if inputs[0].image == nil && inputs[1].image == nil {
-		if mass == Dark {
-			env.Warnf("--mass dark is ignored: in grids the numbers are the mass")
-		}
-		return values, nil
+// prepare turns the inputs into masses of 1, on one grid unless they are histograms.
+func (j *Job) prepare(inputs []*input, env *cli.Env) (Mass, error) {
+	mass, err := j.weigh(inputs, env)
+	if err != nil {
+		return "", err
 	}
-	var images [2]*tones
-	par.For(len(images), func(_, k int) {
-		if inputs[k].image != nil {
-			images[k], inputs[k].image = tonesOf(inputs[k].image), nil
-		}
-	})
-	if mass == Auto {
-		var looks []look
-		for k, image := range images {
-			if image == nil {
-				continue
-			}
-			if looks = append(looks, image.look()); looks[len(looks)-1].blank {
-				return "", fmt.Errorf("%s is blank, so it has no mass", inputs[k].name)
-			}
-		}
-		var doubtful bool
-		if mass, doubtful = choose(looks); doubtful {
-			env.Warnf("of %s and %s, one is dark on light and the other light on dark; taking %s as the mass in both (see --mass)", j.A, j.B, mass)
+	for _, in := range inputs {
+		if err := in.normalise(mass); err != nil {
+			return "", err
 		}
 	}
-	for k, image := range images {
-		if image != nil {
-			inputs[k].Plane = image.weigh(mass)
-		}
+	if inputs[0].bins == nil {
+		j.Fit.fit(inputs)
 	}
 	return mass, nil
 }
 
-// normalise scales the input to unit mass, and returns the total that it had.
-func (in input) normalise(mass Mass) (float64, error) {
-	total := floats.Sum(in.Pix)
+// normalise scales the input to unit mass.
+func (in *input) normalise(mass Mass) error {
+	in.total = floats.Sum(in.Pix)
 	switch {
-	case total == 0 && (mass == Dark || mass == Light):
-		return 0, fmt.Errorf("%s has no mass: nothing in it is %s (see --mass)", in.name, mass)
-	case total == 0:
-		return 0, fmt.Errorf("%s has no mass: it is all zeros", in.name)
-	case math.IsInf(total, 0) || math.IsInf(1/total, 0):
-		return 0, fmt.Errorf("%s adds up to %g, which cannot be scaled to 1; rescale its numbers", in.name, total)
+	case in.total == 0 && (mass == Dark || mass == Light):
+		return fmt.Errorf("%s has no mass: nothing in it is %s (see --mass)", in.name, mass)
+	case in.total == 0:
+		return fmt.Errorf("%s has no mass: it is all zeros", in.name)
+	case math.IsInf(in.total, 0) || math.IsInf(1/in.total, 0):
+		return fmt.Errorf("%s adds up to %g, which cannot be scaled to 1; rescale its numbers", in.name, in.total)
 	}
-	floats.Scale(1/total, in.Pix)
-	return total, nil
-}
-
-// fit returns the two grids at one size.
-func (f Fit) fit(a, b raster.Plane[float64]) (raster.Plane[float64], raster.Plane[float64]) {
-	switch {
-	case a.H == b.H && a.W == b.W:
-		return a, b
-	case f == Resize:
-		return a, b.Resize(a.W, a.H)
-	}
-	rows, cols := max(a.H, b.H), max(a.W, b.W)
-	return pad(a, rows, cols), pad(b, rows, cols)
-}
-
-// pad returns g with empty cells added below and to the right.
-func pad(g raster.Plane[float64], rows, cols int) raster.Plane[float64] {
-	out := raster.NewPlane[float64](cols, rows)
-	for i := range g.H {
-		copy(out.Row(i), g.Row(i))
-	}
-	return out
-}
-
-// alike reports whether two grids differ only by the rounding in normalise,
-// which is not worth transporting.
-func alike(a, b raster.Plane[float64]) bool {
-	const rounding = 1e-13
-	for at, v := range a.Pix {
-		if math.Abs(v-b.Pix[at]) > rounding*v {
-			return false
-		}
-	}
-	return true
+	floats.Scale(1/in.total, in.Pix)
+	return nil
 }

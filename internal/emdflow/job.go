@@ -1,18 +1,13 @@
-// Package emdflow is the job behind emdflow: it turns two images or grids into
-// masses, finds the earth mover's distance, and writes pictures and data.
+// Package emdflow is the job behind emdflow: it turns images, grids or histograms
+// into masses, finds the earth mover's distances, and writes pictures and data.
 package emdflow
 
 import (
-	"cmp"
 	"context"
 	"time"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/emdflow/draw"
-	"github.com/proxproj/proxproj/internal/raster"
-	"github.com/proxproj/proxproj/pkg/pp"
 )
 
 // Norm names a ground distance.
@@ -34,38 +29,47 @@ const (
 
 // A Job is one run of emdflow. Its fields are the command's flags.
 type Job struct {
-	A, B string
+	Files []string // A and B, or any number for Matrix
 
-	Norm      Norm
-	Mass      Mass
-	Fit       Fit
-	PixelSize float64
-	Unit      string
+	Norm       Norm
+	Mass       Mass
+	Background Background
+	Layout     Layout
+	Fit        Fit
+	PixelSize  float64
+	Unit       string
 
 	Style   draw.Style
 	Density int
 
 	// The outputs, each of which may be empty.
-	Picture, Animation, Flux, Potential string
+	Picture, Animation, Flux, Potential, Matrix string
 }
 
-// Run does the job.
-func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
+func (j *Job) check() error {
 	if !(j.PixelSize >= 1/maxPixelSize && j.PixelSize <= maxPixelSize) {
-		return nil, cli.Usagef("--pixel-size is %v; it must be positive, from %g to %g", j.PixelSize, 1/maxPixelSize, maxPixelSize)
+		return cli.Usagef("--pixel-size is %v; it must be positive, from %g to %g", j.PixelSize, 1/maxPixelSize, maxPixelSize)
 	}
 	if j.Density < 1 || j.Density > maxDensity {
-		return nil, cli.Usagef("--density is %d; it must be from 1 to %d", j.Density, maxDensity)
+		return cli.Usagef("--density is %d; it must be from 1 to %d", j.Density, maxDensity)
+	}
+	return nil
+}
+
+// Run does the job for two files.
+func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
+	if err := j.check(); err != nil {
+		return nil, err
 	}
 	outputs, err := j.declare(env)
 	if err != nil {
 		return nil, err
 	}
-	inputs, err := j.read(env)
+	inputs, err := j.read(ctx, env)
 	if err != nil {
 		return nil, err
 	}
-	answer, err := j.solve(ctx, env, &inputs)
+	answer, err := j.solve(ctx, env, inputs)
 	if err != nil {
 		return nil, err
 	}
@@ -83,60 +87,28 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 
 // An answer is what the outputs are made from.
 type answer struct {
-	draw.Transport
+	*solution
 
-	potential raster.Plane[float64] // in pixels
-	report    *Report
+	report *Report
 }
 
-func (j *Job) solve(ctx context.Context, env *cli.Env, inputs *[2]input) (*answer, error) {
+func (j *Job) solve(ctx context.Context, env *cli.Env, inputs []*input) (*answer, error) {
 	began := time.Now()
-	mass, err := j.weigh(inputs, env)
+	mass, err := j.prepare(inputs, env)
 	if err != nil {
 		return nil, err
 	}
-	var totals [2]float64
-	for k, in := range inputs {
-		if totals[k], err = in.normalise(mass); err != nil {
-			return nil, err
-		}
-	}
-	source, target := j.Fit.fit(inputs[0].Plane, inputs[1].Plane)
-	if alike(source, target) {
-		target = source
-	}
-
-	ground := pp.Manhattan
-	if j.Norm == L2 {
-		ground = pp.Euclidean
-	}
-	settings := env.Settings
+	a, b, settings := inputs[0], inputs[1], env.Settings
 	settings.Progress = env.Convergence("transport", settings.Tol)
-	rows, cols := source.H, source.W
-	r, err := pp.EMD(ctx, mat.NewDense(rows, cols, source.Pix), mat.NewDense(rows, cols, target.Pix), ground, env.Eps, &settings)
+	s, err := j.Norm.transport(ctx, a, b, env.Eps, &settings)
 	if err != nil {
 		return nil, err
 	}
 	report := &Report{
-		Report:   cli.NewReport(r.Stats, env.Eps, time.Since(began)),
-		Distance: j.PixelSize * r.Objective, LowerBound: j.PixelSize * r.LowerBound,
-		Norm: j.Norm, PixelSize: j.PixelSize, Unit: j.unit(), Width: cols, Height: rows,
-		Mass: mass, TotalA: totals[0], TotalB: totals[1], Outputs: []string{},
-		guessed: j.Mass == Auto,
+		Report: cli.NewReport(s.Stats, env.Eps, time.Since(began)), Reading: j.reading(inputs, mass, env),
+		Distance: j.PixelSize * s.Objective, LowerBound: j.PixelSize * s.lowerBound, Gap: s.gap(),
+		TotalA: a.total, TotalB: b.total, BackgroundA: a.backgroundLevel(), BackgroundB: b.backgroundLevel(), Outputs: []string{},
 	}
-	if r.Objective > 0 {
-		report.Gap = 1 - r.LowerBound/r.Objective
-	}
-	return &answer{
-		Transport: draw.Transport{Source: source, Target: target, Flux: r.Flux},
-		potential: raster.Plane[float64]{W: cols, H: rows, Pix: r.Potential.RawMatrix().Data},
-		report:    report,
-	}, nil
-}
-
-func (j *Job) unit() string {
-	if j.PixelSize == 1 {
-		return cmp.Or(j.Unit, "px")
-	}
-	return cmp.Or(j.Unit, "units")
+	report.Width, report.Height = s.Source.W, s.Source.H // of the bins of both histograms
+	return &answer{s, report}, nil
 }

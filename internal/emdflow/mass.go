@@ -13,12 +13,19 @@ type Mass string
 
 // The first three can be asked for. The others are only reported.
 const (
-	Auto   Mass = "auto"
-	Dark   Mass = "dark"
-	Light  Mass = "light"
-	alpha  Mass = "alpha"  // the opacity, whatever the colour
-	values Mass = "values" // there is no image; the numbers are the mass
+	Auto     Mass = "auto"
+	Dark     Mass = "dark"
+	Light    Mass = "light"
+	alpha    Mass = "alpha"    // the opacity, whatever the colour
+	contrast Mass = "contrast" // the difference from the background, either way
+	values   Mass = "values"   // there is no image; the numbers are the mass
 )
+
+func (m Mass) title() string {
+	return map[Mass]string{
+		Dark: "dark pixels", Light: "light pixels", alpha: "opaque pixels", contrast: "what differs from the background", values: "the numbers",
+	}[m]
+}
 
 // tones are an image's light, from 0 to 1: its grey times its opacity.
 type tones struct {
@@ -65,13 +72,25 @@ func (t *tones) opacity(at int) float64 {
 	return float64(t.opacities[at])
 }
 
-// weigh turns the tones into the mass of each pixel. A transparent one has none.
-func (t *tones) weigh(mass Mass) raster.Plane[float64] {
-	if mass != Light {
-		for at, light := range t.Pix {
-			if t.Pix[at] = t.opacity(at); mass == Dark {
-				t.Pix[at] -= light
-			}
+// weigh turns the tones into the mass of each pixel. A transparent one has none,
+// nor has the background b, which may be nil.
+func (t *tones) weigh(mass Mass, b *background) raster.Plane[float64] {
+	for at, light := range t.Pix {
+		opacity := t.opacity(at)
+		dark := opacity - light
+		if b != nil {
+			d := b.darkness(light, opacity)
+			dark, light = max(d, 0), max(-d, 0)
+		}
+		switch mass {
+		case Dark:
+			t.Pix[at] = dark
+		case Light:
+			t.Pix[at] = light
+		case contrast:
+			t.Pix[at] = dark + light
+		default:
+			t.Pix[at] = opacity
 		}
 	}
 	return t.Plane
@@ -81,8 +100,10 @@ func (t *tones) weigh(mass Mass) raster.Plane[float64] {
 type look struct {
 	blank  bool    // all its pixels are alike
 	cutOut bool    // its background is transparent
-	backed bool    // it has a uniform background, unlike most photographs
+	backed bool    // it has a uniform border, unlike most photographs
 	lean   float64 // positive if its subject is darker than its background
+
+	border []float64 // the greys along each side in turn, unless it is blank or a cut-out
 }
 
 // backgroundSpread is how far the grey of a uniform background strays, as in a scan or
@@ -104,12 +125,8 @@ func (t *tones) look() look {
 
 	var border []float64
 	var transparent int
-	for i := range t.H {
-		step := max(t.W-1, 1)
-		if i == 0 || i == t.H-1 {
-			step = 1
-		}
-		for at := i * t.W; at < (i+1)*t.W; at += step {
+	side := func(at, step, n int) {
+		for ; n > 0; at, n = at+step, n-1 {
 			if t.opacity(at) < 0.5 {
 				transparent++
 			} else {
@@ -117,25 +134,41 @@ func (t *tones) look() look {
 			}
 		}
 	}
+	if side(0, 1, t.W); t.H > 1 {
+		side(len(t.Pix)-t.W, 1, t.W)
+	}
+	if side(t.W, t.W, t.H-2); t.W > 1 {
+		side(2*t.W-1, t.W, t.H-2)
+	}
 	if 3*transparent > len(border) { // a large shape may cover most of the border
 		return look{cutOut: true, backed: true, lean: 0.5 - mean}
 	}
-	background := raster.Median(border)
-	others := slices.DeleteFunc(border, func(grey float64) bool { return math.Abs(grey-background) <= backgroundSpread })
-	return look{backed: 2*len(others) <= len(border), lean: background - mean}
+	others := slices.Clone(border)
+	level := raster.Median(others)
+	others = slices.DeleteFunc(others, func(grey float64) bool { return math.Abs(grey-level) <= backgroundSpread })
+	return look{backed: 2*len(others) <= len(border), lean: level - mean, border: border}
 }
 
-// choose returns the one mass for all the images, and whether they disagree.
-// Without a uniform background it is their light, as for photographs in DOTmark.
-func choose(looks []look) (mass Mass, doubtful bool) {
-	first, last := looks[0], looks[len(looks)-1]
-	opposed := first.lean*last.lean < 0
-	switch {
-	case opposed && first.cutOut && last.cutOut:
+// choose returns the one mass for all the images. Unless half of them have a
+// uniform border it is their light, as for photographs in DOTmark.
+func choose(looks []look) (mass Mass, opposed bool) {
+	var lean, least, most float64
+	var backed, cutOut int
+	for _, l := range looks {
+		lean, least, most = lean+l.lean, min(least, l.lean), max(most, l.lean)
+		if l.backed {
+			backed++
+		}
+		if l.cutOut {
+			cutOut++
+		}
+	}
+	switch opposed = least < 0 && most > 0; {
+	case opposed && cutOut == len(looks):
 		return alpha, false
-	case !first.backed && !last.backed:
+	case 2*backed < len(looks):
 		return Light, false
-	case first.lean+last.lean > 0:
+	case lean > 0:
 		return Dark, opposed
 	}
 	return Light, opposed

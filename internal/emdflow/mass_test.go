@@ -35,7 +35,7 @@ func TestTheMassIsWhatStandsOutFromTheBackground(t *testing.T) {
 		if mass != c.want || doubtful != c.doubtful {
 			t.Errorf("%s: the mass is %s, doubtful %v", name, mass, doubtful)
 		}
-		if got := c.a.weigh(mass).Pix; !slices.Equal(got, []float64{7: 1, 14: 0}) {
+		if got := c.a.weigh(mass, nil).Pix; !slices.Equal(got, []float64{7: 1, 14: 0}) {
 			t.Errorf("%s: the masses are %v, want the dot alone", name, got)
 		}
 	}

@@ -57,15 +57,19 @@ func (j *Job) declare(env *cli.Env) ([]output, error) {
 
 func (j *Job) writePicture(_ context.Context, a *answer, path string) error {
 	r := a.report
-	source, target := filepath.Base(j.A), filepath.Base(j.B)
+	source, target := filepath.Base(j.Files[0]), filepath.Base(j.Files[1])
 	if source == target {
-		source, target = j.A, j.B
+		source, target = j.Files[0], j.Files[1]
 	}
 	lower, upper := r.bracket()
+	size := fmt.Sprintf("%d × %d pixels", r.Width, r.Height)
+	if r.Layout == Histogram {
+		size = fmt.Sprintf("%d bins", r.Height)
+	}
 	return draw.WriteFigure(path, draw.Figure{
 		Transport: a.Transport, Style: j.Style, Density: j.Density, SourceName: source, TargetName: target,
 		Title:    fmt.Sprintf("Earth mover’s distance %.5g %s", r.Distance, r.Unit),
-		Subtitle: fmt.Sprintf("%s; proven between %s and %s; %d × %d pixels", r.Norm.title(), lower, upper, r.Width, r.Height),
+		Subtitle: fmt.Sprintf("%s; proven between %s and %s; %s", r.Norm.title(), lower, upper, size),
 	})
 }
 
