@@ -78,6 +78,7 @@ func TestPhotographsAndDensitiesKeepAllTheirMass(t *testing.T) {
 			}
 			return scene(x, y)
 		},
+		"dark corners": func(x, y float64) float64 { return 3 + scene(x, y)*min(x, y, 95-x, 95-y)/50 },
 		"a heavy tail": func(x, y float64) float64 { return 255 / (1 + ((x-40)*(x-40)+(y-50)*(y-50))/80) },
 	} {
 		a, b := paint(t, "a.png", 0, picture), paint(t, "b.png", 0, func(x, y float64) float64 { return picture(y, x) })

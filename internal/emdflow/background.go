@@ -31,9 +31,15 @@ const (
 	// maxNoise is the deviation between neighbours from which grain is a texture.
 	maxNoise = 0.08
 
-	// A subject lies this many tolerances from the level on average. The extremes
-	// of a dull photograph lie just over one.
-	standingOut = 1.5
+	// A tolerance is at most this much uneven light, and so many deviations of noise.
+	maxShading, noiseReach = 0.1, 6
+
+	// A tolerance over backgroundSpread covers much of any border, so must cover this.
+	roughBorderShare = 0.85
+
+	// The fringe of a background reaches this many tolerances. It holds little of a
+	// subject, even a blurred one, and over fringeShare of a dull photograph's extremes.
+	fringeReach, fringeShare = 1.5, 1.0 / 3
 
 	// One side of the level is ringing or glare if it has less than this share of the mass.
 	minorShare = 0.1
@@ -41,11 +47,11 @@ const (
 	// Neighbours in noise differ by 1.4 of its deviations, and on a slope by less than this.
 	smoothness = 1.0 / 3
 
-	// refinements is how often the estimate widens from the border to the whole
-	// image, which takes in a lens's vignetting.
-	refinements = 2
+	// An estimate has settled when its tolerance grows by less than this, and may
+	// take so many rounds for it.
+	settledGrowth, rounds = 1.05, 4
 
-	// sampleSize is about how many pixels that estimate looks at.
+	// sampleSize is about how many pixels stand for the whole image.
 	sampleSize = 1 << 16
 )
 
@@ -71,21 +77,22 @@ func (t *tones) findBackground(border []float64) *background {
 			sample = append(sample, t.Pix[at]/opacity)
 		}
 	}
-	if b.share(border) < borderShare {
+	if share := b.share(border); share < borderShare || b.tolerance > backgroundSpread && share < roughBorderShare {
 		return nil
 	}
-	for range refinements {
-		b.refine(sample, len(t.Pix))
-	}
+	b.widen(sample, len(t.Pix))
 
-	var dark, light, area float64
+	var dark, light, area, fringe float64
 	for at, v := range t.Pix {
 		if d := b.darkness(v, t.opacity(at)); d != 0 {
-			dark, light, area = dark+max(d, 0), light+max(-d, 0), area+t.opacity(at)
+			dark, light, area = dark+max(d, 0), light+max(-d, 0), area+1
+			if math.Abs(d) < fringeReach*b.tolerance*t.opacity(at) {
+				fringe++
+			}
 		}
 	}
 	switch total := dark + light; {
-	case b.share(sample) < imageShare || total <= standingOut*b.tolerance*area:
+	case b.share(sample) < imageShare || b.tolerance > maxShading+noiseReach*noise || fringe >= fringeShare*area:
 		return nil
 	case light < minorShare*total:
 		b.subject = Dark
@@ -130,6 +137,19 @@ func (b *background) refine(greys []float64, pixels int) {
 		near[i] = math.Abs(grey - b.level)
 	}
 	b.tolerance = raster.Select(near, int(percentile*float64(len(near)))) / deviations * math.Sqrt(2*math.Log(float64(pixels)))
+}
+
+// widen extends the border's estimate to the whole image, which takes in a lens's
+// vignetting. Where the greys go on into the subject it never settles, and b stays.
+func (b *background) widen(sample []float64, pixels int) {
+	wider := *b
+	for range rounds {
+		before := wider.tolerance
+		if wider.refine(sample, pixels); wider.tolerance <= settledGrowth*before {
+			*b = wider
+			return
+		}
+	}
 }
 
 // isTail reports whether the border is nearly black and slopes without noise, as
