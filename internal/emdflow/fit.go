@@ -47,10 +47,10 @@ func (j *Job) reconcile(inputs []*input, env *cli.Env) error {
 		}
 		advice := "use --fit resize if they show the same area, or --fit pad if they have the same top left corner and cell size"
 		switch {
-		case a.doubtful || b.doubtful:
-			advice = "lists of points must be counted into bins first"
 		case a.isVector() && b.isVector():
 			advice = "write a column of bins beside each column of counts, and count samples into bins first"
+		case a.doubtful || b.doubtful:
+			advice = "points must be counted into bins first, and for other tables --layout says what they are"
 		case a.isVector() || b.isVector():
 			advice = "a vector can only be compared with a vector"
 		case a.transform != nil && b.transform != nil:

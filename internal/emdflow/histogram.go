@@ -114,11 +114,14 @@ func (s *sheet) areBins(a, b column) bool {
 	case named && even:
 		return true
 	case n < fewBins && (!even || s.turned):
+		if n >= fewEvenBins && (even || !s.turned) && !isEven(b.values) {
+			s.doubtf("is read as a grid, but may be a short histogram; say which with --layout")
+		}
 		return false
 	case even && isEven(b.values) && math.Abs(meanStep(b.values)/meanStep(a.values)-1) < roundedStep: // a ramp
 		return false
 	case !even || n < fewBins || isMonotone(b.values):
-		s.doubtf("is read as a histogram whose bins run from %g to %g; confirm with --layout histogram, or give --layout grid if every number is a mass", a.values[0], a.values[n-1])
+		s.doubtf("is read as a histogram whose bins run from %.7g to %.7g; confirm with --layout histogram, or give --layout grid if every number is a mass", a.values[0], a.values[n-1])
 	}
 	return true
 }

@@ -22,7 +22,7 @@ type input struct {
 	image      *media.Image // nil for numbers, and once it has been weighed
 	background *background  // what was taken off an image
 	bins       []float64    // where the masses of a histogram lie, ascending
-	doubtful   bool         // whether a grid might be a list of points
+	doubtful   bool         // whether a grid might be points or a histogram
 	transform  *[6]float64  // where a raster lies on the map; see geo.Raster.Transform
 	total      float64      // before it was scaled to 1
 }

@@ -69,7 +69,8 @@ func (j *Job) openTable(name string, env *cli.Env) (*input, error) {
 	s := newSheet(g)
 	h, err := s.histogram(j.Layout == Histogram)
 	if err == nil && h == nil {
-		in.doubtful, err = s.checkGrid()
+		err = s.checkGrid()
+		in.doubtful = len(s.doubts) > 0
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", name, err)
@@ -105,7 +106,7 @@ const widestList = 3
 func newSheet(g *table.Grid) *sheet {
 	s := &sheet{Margins: g.Margins()}
 	count, length, across, along := g.Cols, g.Rows, 1, g.Cols
-	named := slices.ContainsFunc(s.Header, massName.MatchString)
+	named := slices.ContainsFunc(s.Header, massName.MatchString) || slices.ContainsFunc(s.Header, lowerName.MatchString)
 	if g.Rows <= widestList && g.Cols > g.Rows && !named {
 		count, length, across, along = g.Rows, g.Cols, g.Cols, 1
 		s.Header, s.Labels, s.turned = s.Labels, s.Header, true
@@ -143,33 +144,32 @@ func (s *sheet) doubtf(format string, args ...any) {
 }
 
 // checkGrid refuses a list of points, and notes a grid that might be one.
-func (s *sheet) checkGrid() (doubtful bool, err error) {
+func (s *sheet) checkGrid() error {
 	const wayOut = "count the points into a grid first, as numpy.histogram2d does, or give --layout grid if every number is a mass"
 	if east, north := s.find(eastName), s.find(northName); len(east) == 1 && len(north) == 1 && east[0] != north[0] {
-		return false, fmt.Errorf("is a list of points, with the coordinates %q and %q; %s", s.columns[east[0]].name, s.columns[north[0]].name, wayOut)
+		return fmt.Errorf("is a list of points, with the coordinates %q and %q; %s", s.columns[east[0]].name, s.columns[north[0]].name, wayOut)
 	}
 	x := s.columns[0].values
 	if len(s.columns) == 1 {
 		if len(x) >= fewSamples && isDense(x) && isScattered(x) {
 			s.doubtf("is read as masses one cell apart, but looks like samples; count those into bins first, or confirm with --layout grid")
-			return true, nil
 		}
-		return false, nil
+		return nil
 	}
 	y := s.columns[1].values
 	if len(s.columns) > widestList || len(x) < fewPoints {
-		return false, nil
+		return nil
 	}
 	switch {
 	case isLattice(x, y) && len(s.columns) == widestList && len(x) > fewPoints:
-		return false, fmt.Errorf("lists the coordinates of each cell; save the masses as a matrix, or give --layout grid if every number is a mass")
+		return fmt.Errorf("lists the coordinates of each cell; save the masses as a matrix, or give --layout grid if every number is a mass")
 	case !isDense(x) || !isDense(y):
-		return false, nil
+		return nil
 	case isScattered(x) && isScattered(y) && (len(x) > manyPoints || min(floats.Min(x), floats.Min(y)) < 0):
-		return false, fmt.Errorf("looks like a list of %d points; %s", len(x), wayOut)
+		return fmt.Errorf("looks like a list of %d points; %s", len(x), wayOut)
 	}
 	s.doubtf("is read as a grid %d cells across, but may be a list of points, for which the distance would mean nothing; confirm with --layout grid", len(s.columns))
-	return true, nil
+	return nil
 }
 
 func isDense(values []float64) bool {

@@ -4,9 +4,9 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"fmt"
 	"os"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -111,20 +111,21 @@ func writeMatrix(path string, names []string, distances *mat.SymDense) error {
 		return err
 	}
 	w := bufio.NewWriter(f) // which keeps its first error for Flush
-	if slices.ContainsFunc([]rune(strings.Join(names, "")), func(r rune) bool { return r > unicode.MaxASCII }) {
-		w.WriteString("\ufeff") // or Excel reads a legacy code page
+	cells := []string{"file"}
+	if strings.ContainsFunc(strings.Join(names, ""), func(r rune) bool { return r > unicode.MaxASCII }) {
+		cells[0] = "\ufeff" + cells[0] // without that mark Excel reads a legacy code page
 	}
-	w.WriteString("file")
 	for _, name := range names {
-		w.WriteString("," + textCell(name))
+		cells = append(cells, textCell(name))
 	}
+	fmt.Fprintln(w, strings.Join(cells, ","))
 	for a, name := range names {
-		w.WriteString("\n" + textCell(name))
+		cells[0] = textCell(name)
 		for b := range names {
-			w.WriteString("," + strconv.FormatFloat(distances.At(a, b), 'g', -1, 64))
+			cells[1+b] = strconv.FormatFloat(distances.At(a, b), 'g', -1, 64)
 		}
+		fmt.Fprintln(w, strings.Join(cells, ","))
 	}
-	w.WriteString("\n")
 	return cmp.Or(w.Flush(), f.Close())
 }
 

@@ -81,7 +81,7 @@ func (r *Reading) summary(first []string, totals string, run *cli.Report, progre
 	if r.guessed && r.Mass != values {
 		mass += " (chosen automatically)"
 	}
-	lines := slices.Concat(first, []string{fmt.Sprintf("mass         %s; %seach scaled to 1", mass, totals)}, r.notes)
+	lines := slices.Concat(first, []string{"mass         " + mass + "; " + totals + "each scaled to 1"}, r.notes)
 	lines = append(lines, fmt.Sprintf("solve        %dx%d, %s %s, %.3g s", r.Width, r.Height, run.Status, progress, run.Seconds))
 	if len(outputs) > 0 {
 		lines = append(lines, "wrote        "+strings.Join(outputs, ", "))
