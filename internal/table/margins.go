@@ -15,12 +15,19 @@ func (g *Grid) Margins() Margins {
 	if t == nil {
 		return Margins{notation: decimalPoint}
 	}
-	m := Margins{Labels: t.labels, notation: t.notation}
+	m := Margins{notation: t.notation}
+	if t.columns[0] > t.margin { // the cells are gone by now, so the text is split again
+		for r := range records(t.text, t.separator) {
+			if i := len(m.Labels); i < len(t.rows) && r.start == t.rows[i].start {
+				m.Labels = append(m.Labels, r.cells[t.margin])
+			}
+		}
+	}
 	if len(t.above) > 0 {
 		switch cells := t.above[len(t.above)-1].cells; {
 		case len(cells) == g.Cols:
 			m.Header = cells
-		case len(cells) == g.Cols+1 && t.labels != nil:
+		case len(cells) == g.Cols+1 && m.Labels != nil:
 			m.Corner, m.Header = cells[0], cells[1:]
 		}
 	}
