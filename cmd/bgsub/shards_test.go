@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -8,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/proxproj/proxproj/internal/bgsub"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -83,22 +85,52 @@ func TestALongClipComesOutTheSameHoweverItIsSplit(t *testing.T) {
 	})
 }
 
-// testdata/v1 holds shards as format version 1 stores them. It must never change.
-func TestShardsOfVersionOneMerge(t *testing.T) {
-	out := t.TempDir()
-	if err := os.CopyFS(out, os.DirFS("testdata/v1")); err != nil {
-		t.Fatal(err)
-	}
-	pieces := must(filepath.Glob(filepath.Join(out, "shards", "*", "*", "boxes.csv")))
-	want := string(must(os.ReadFile(pieces[0]))) + string(must(os.ReadFile(pieces[1])))
-	if report := succeed(t, "--merge", out); report.Frames != 610 || contents(t, out)["boxes.csv"] != want || want == "" {
-		t.Errorf("got %+v", report)
-	}
+// testdata holds shards as each version of the format stores them. They must
+// never change.
+func TestShardsOfEveryVersionMerge(t *testing.T) {
+	for version := 1; version <= 2; version++ {
+		out := t.TempDir()
+		if err := os.CopyFS(out, os.DirFS(fmt.Sprint("testdata/v", version))); err != nil {
+			t.Fatal(err)
+		}
+		pieces := must(filepath.Glob(filepath.Join(out, "shards", "*", "*", "boxes.csv")))
+		want := string(must(os.ReadFile(pieces[0]))) + string(must(os.ReadFile(pieces[1])))
+		if report := succeed(t, "--merge", out); report.Frames != 610 || contents(t, out)["boxes.csv"] != want || want == "" || len(report.Faults) != version-1 {
+			t.Errorf("version %d: got %+v", version, report)
+		}
 
-	manifest := filepath.Join(out, "shards", "1-of-2", "manifest.json")
-	future := strings.Replace(string(must(os.ReadFile(manifest))), `"version": 1`, `"version": 99`, 1)
-	if err := os.WriteFile(manifest, []byte(future), 0o666); err != nil {
+		edit(t, filepath.Join(out, "shards", "1-of-2", "manifest.json"), fmt.Sprint(`"version": `, version), `"version": 99`)
+		fail(t, 1, "format version 99", "--merge", out, "--force")
+	}
+}
+
+func edit(t *testing.T, path, old, replacement string) {
+	t.Helper()
+	text := string(must(os.ReadFile(path)))
+	if err := os.WriteFile(path, []byte(strings.Replace(text, old, replacement, 1)), 0o666); err != nil || !strings.Contains(text, old) {
+		t.Fatalf("%s has no %s to replace: %v", path, old, err)
+	}
+}
+
+func TestWindowsOfTwoReleasesAreNeverMixed(t *testing.T) {
+	in, out := folderOfFrames(t, 1010), t.TempDir()
+	shard := func(name string, more ...string) bgsub.Report {
+		return succeed(t, append([]string{in, "-o", out, "--emit", "boxes", "--shard", name}, more...)...)
+	}
+	shard("0/2")
+	shard("1/2")
+	dir := filepath.Join(out, "shards", "1-of-2")
+	edit(t, filepath.Join(dir, "manifest.json"), `"method": 1,`, "")
+	if finished := shard("1/2", "--resume"); finished.Resumed != 2 {
+		t.Errorf("a finished shard of the other release resumed %d windows, want 2", finished.Resumed)
+	}
+	fail(t, 1, "shard 1/2 was made by an older bgsub", "--merge", out)
+
+	if err := os.RemoveAll(filepath.Join(dir, "window-000002")); err != nil {
 		t.Fatal(err)
 	}
-	fail(t, 1, "format version 99", "--merge", out, "--force")
+	if begun := shard("1/2", "--resume"); begun.Resumed != 0 || len(begun.Warnings) != 1 {
+		t.Errorf("an unfinished one resumed %d windows, with the warnings %q", begun.Resumed, begun.Warnings)
+	}
+	succeed(t, "--merge", out)
 }

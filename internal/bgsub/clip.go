@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -18,6 +19,9 @@ type clip struct {
 
 	format                media.VideoFormat // with the rate of the selected frames
 	start, stride, frames int
+
+	levels raster.Levels // that reduce a deep clip to 8 bits
+	buffer []uint16      // for that
 }
 
 func openClip(ctx context.Context, env *cli.Env, j *Job) (*clip, error) {
@@ -25,7 +29,7 @@ func openClip(ctx context.Context, env *cli.Env, j *Job) (*clip, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &clip{env: env, job: j, reader: reader, format: reader.Format(), start: j.Start, stride: max(j.Stride, 1)}
+	c := &clip{env: env, job: j, reader: reader, format: reader.Format(), start: j.Start, stride: max(j.Stride, 1), levels: fullRange}
 	c.format.Rate = cmp.Or(j.Rate, c.format.Rate, media.DefaultRate) / float64(c.stride)
 	total := reader.Frames()
 	if c.start < total {
@@ -56,11 +60,31 @@ func (c *clip) another(ctx context.Context) (*clip, error) {
 		return nil, err
 	}
 	other.frames = c.frames // a recording may have grown
+	other.levels = c.levels
 	return other, nil
 }
 
-// read fills dst with frame i. Rising order is the quickest.
+// deep reports whether the samples have more than 8 bits.
+func (c *clip) deep() bool { return c.reader.Depth() > 8 }
+
+// readDeep fills dst with frame i at 16 bits.
+func (c *clip) readDeep(i int, dst []uint16) error {
+	if err := c.reader.SeekFrame(c.start + i*c.stride); err != nil {
+		return err
+	}
+	return c.reader.Read16(dst)
+}
+
+// read fills dst with frame i at 8 bits. Rising order is the quickest.
 func (c *clip) read(i int, dst []uint8) error {
+	if c.levels != fullRange {
+		if c.buffer == nil {
+			c.buffer = make([]uint16, len(dst))
+		}
+		err := c.readDeep(i, c.buffer)
+		c.levels.Reduce(dst, c.buffer)
+		return err
+	}
 	if err := c.reader.SeekFrame(c.start + i*c.stride); err != nil {
 		return err
 	}

@@ -43,8 +43,9 @@ func declare(env *cli.Env, dir string, emit Outputs, format Format) (*destinatio
 }
 
 // join makes each output from its pieces in the parts' folders. Nothing is
-// encoded again, and files are linked rather than copied where they can be.
-func (d *destination) join(ctx context.Context, env *cli.Env, parts []string) (err error) {
+// encoded again, and files are linked rather than copied where they can be. The
+// plate is that of one part, or of the first if plate is negative.
+func (d *destination) join(ctx context.Context, env *cli.Env, parts []string, plate int) (err error) {
 	for k, o := range d.emit {
 		pieces := make([]string, len(parts))
 		for i, dir := range parts {
@@ -54,7 +55,7 @@ func (d *destination) join(ctx context.Context, env *cli.Env, parts []string) (e
 		case o == Boxes:
 			err = concatenate(d.staged[k], pieces...)
 		case o == Plate:
-			err = link(d.staged[k], pieces[0])
+			err = link(d.staged[k], pieces[max(plate, 0)])
 		case o.isVideo(d.format):
 			err = media.JoinMP4(ctx, d.staged[k], pieces)
 		default:

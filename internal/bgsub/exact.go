@@ -10,6 +10,7 @@ import (
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/pkg/media"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -60,12 +61,14 @@ func (e *exact) fit(ctx context.Context, w window) (*model, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &split{result, frames, e.clip.format.Width, e.clip.format.Height}
+	s := &split{result, frames, e.clip.format.Width, e.clip.format.Height, e.clip.levels}
 	return &model{
-		objects: s, window: w, newBackground: func() background { return s },
-		stats: result.Stats, eps: eps, rank: result.Rank(), elapsed: time.Since(began),
+		objects: s, window: w, newBackground: func(*clip) background { return s },
+		solves: []scene.Solve{{Stats: result.Stats, Eps: eps, Rank: result.Rank()}}, faults: make([]scene.Fault, len(frames)), elapsed: time.Since(began),
 	}, nil
 }
+
+func (*exact) close() {}
 
 // paperEps is the paper's choice for video, 0.1 std(M) sqrt(size).
 func paperEps(frames [][]uint8) float64 {
@@ -89,6 +92,7 @@ type split struct {
 	result        *pp.VideoResult
 	frames        [][]uint8
 	width, height int
+	levels        raster.Levels
 }
 
 func (s *split) low(i int) []float32 {
@@ -125,17 +129,20 @@ func (s *split) Boxes(i int) []scene.Box {
 	return boxes
 }
 
-func (*split) Wants(int) bool   { return false }
-func (*split) Add(int, []uint8) {}
+func (s *split) Prepare(int) (end int, err error) { return len(s.frames), nil }
 
-func (s *split) Render(i int, dst []uint8) {
+func (s *split) render(i int, dst *media.Image) {
 	for j, l := range s.low(i) {
-		dst[j] = raster.Byte(l)
+		if dst.Pix16 != nil {
+			dst.Pix16[j] = raster.Word(s.levels.Restore(l))
+		} else {
+			dst.Pix[j] = raster.Byte(l)
+		}
 	}
 }
 
-// Plate draws the mean frame of L.
-func (s *split) Plate(dst []uint8) {
+// plate draws the mean frame of L.
+func (s *split) plate(dst *media.Image) error {
 	mean, w := *s.result, s.result.Weights
 	mean.Weights.Data = make([]float32, w.Cols)
 	for i := range w.Rows {
@@ -143,5 +150,6 @@ func (s *split) Plate(dst []uint8) {
 			mean.Weights.Data[k] += w.Data[i*w.Stride+k] / float32(w.Rows)
 		}
 	}
-	(&split{result: &mean, frames: s.frames}).Render(0, dst)
+	(&split{result: &mean, frames: s.frames, levels: s.levels}).render(0, dst)
+	return nil
 }

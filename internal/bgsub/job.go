@@ -2,8 +2,8 @@
 // objects in front of it.
 //
 // A clip is cut into overlapping windows (plan.go). Each is modelled from its
-// own frames alone (stream.go and package scene, or exact.go) and written out
-// as a part (render.go) in a store (store.go). The outputs are those parts
+// own frames and a few around it (stream.go and package scene, or exact.go) and
+// written out as a part (render.go) in a store (store.go). The outputs are those parts
 // joined (merge.go). A plain run, a resumed one and a set of shards differ only
 // in who computes which part, so their results are the same.
 package bgsub
@@ -17,6 +17,7 @@ import (
 	"path/filepath"
 
 	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 // Job is one run of bgsub on a video.
@@ -61,10 +62,11 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 		return nil, err
 	}
 	defer clip.close()
-	method, settings, err := j.prepare(env, clip)
+	method, settings, err := j.prepare(ctx, env, clip)
 	if err != nil {
 		return nil, err
 	}
+	defer method.close()
 
 	var labels *truth
 	if j.Truth != "" {
@@ -85,11 +87,13 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 	}
 	defer store.close()
 
+	settings = store.manifest.Settings // which may be an older release's
+	windows, from, to = plan(clip.frames, settings.Window), store.manifest.From, store.manifest.To
 	report := newReport(settings, j.Dir)
 	var todo []window
 	for _, w := range windows[from:to] {
 		if p, err := store.part(w.index); j.Resume && err == nil {
-			report.add(env, p)
+			report.add(p)
 			report.Resumed++
 		} else {
 			todo = append(todo, w)
@@ -108,7 +112,7 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 		report.Shard = j.Shard.String()
 		return report, nil
 	}
-	if err := outputs.join(ctx, env, store.parts()); err != nil {
+	if err := outputs.join(ctx, env, store.parts(), report.plate); err != nil {
 		return nil, err
 	}
 	report.Outputs, store.spent = outputs.names, true
@@ -116,9 +120,10 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 }
 
 // prepare chooses the method, and gathers the settings that decide its results.
-func (j *Job) prepare(env *cli.Env, c *clip) (method, settings, error) {
+func (j *Job) prepare(ctx context.Context, env *cli.Env, c *clip) (method, settings, error) {
 	s := settings{
-		Width: c.format.Width, Height: c.format.Height, Rate: c.format.Rate,
+		Method: methodVersion,
+		Width:  c.format.Width, Height: c.format.Height, Rate: c.format.Rate,
 		Start: c.start, Frames: c.frames, Stride: c.stride, Window: c.frames,
 		Emit: j.Emit, Format: j.Format, Gray: j.Gray, Exact: j.Exact,
 		Lambda: j.Lambda, Sensitivity: cmp.Or(j.Sensitivity, 1), MinArea: j.MinArea,
@@ -130,6 +135,14 @@ func (j *Job) prepare(env *cli.Env, c *clip) (method, settings, error) {
 	var err error
 	if s.Input, err = fingerprint(j.Input); err != nil {
 		return nil, s, err
+	}
+	if c.deep() {
+		if c.levels, err = measureLevels(ctx, c); err != nil {
+			return nil, s, err
+		}
+		if c.levels != fullRange {
+			s.Range = &[2]uint16{raster.Word(c.levels.Restore(0)), raster.Word(c.levels.Restore(255))}
+		}
 	}
 	if j.Exact {
 		m, err := newExact(env, c, s)
@@ -150,7 +163,7 @@ func (j *Job) openStore(env *cli.Env, m manifest) (*store, error) {
 	}
 	// The leftovers of a whole run are nobody's result until --resume asks for them.
 	replace := env.Force || j.Shard.whole() && !j.Resume
-	s, err := openStore(env, dir, m, replace)
+	s, err := openStore(env, dir, m, replace, j.Resume)
 	if errors.Is(err, errOtherSettings) {
 		err = fmt.Errorf("%w; use the same settings, or --force to start it afresh", err)
 	}

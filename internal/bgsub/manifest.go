@@ -7,16 +7,23 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 
+	"github.com/proxproj/proxproj/internal/bgsub/scene"
 	"github.com/proxproj/proxproj/pkg/media"
+	"github.com/proxproj/proxproj/pkg/pp"
 )
 
 // formatVersion is that of manifest.json and window.json. Later releases must
 // go on reading every earlier version.
-const formatVersion = 1
+const formatVersion = 2
+
+// methodVersion rises with every release whose masks differ from the last one's.
+// Format version 1 has no such field, and so has method 0.
+const methodVersion = 1
 
 // A manifest says what a store is to hold: the windows [From, To) of a job.
 type manifest struct {
@@ -32,6 +39,7 @@ type manifest struct {
 // settings are all that decides a job's outputs. Where a flag sets one, it has
 // the flag's name.
 type settings struct {
+	Method int     `json:"method"`
 	Input  string  `json:"input"` // a fingerprint, since paths differ between machines
 	Width  int     `json:"width"`
 	Height int     `json:"height"`
@@ -40,6 +48,8 @@ type settings struct {
 	Frames int     `json:"frames"`
 	Stride int     `json:"stride"`
 	Window int     `json:"window"` // in frames; --memory can shorten it
+
+	Range *[2]uint16 `json:"range"` // of a deep input's samples that was stretched to 8 bits
 
 	Emit   Outputs `json:"emit"`
 	Format Format  `json:"format"`
@@ -76,6 +86,14 @@ func (s settings) compare(want settings) error {
 	return nil
 }
 
+// sameButForMethod reports whether s is the same job as want, as another release
+// would have done it.
+func (s settings) sameButForMethod(want settings) bool {
+	other := s.Method != want.Method
+	s.Method, s.Window, s.Range = want.Method, want.Window, want.Range // which the method chooses
+	return other && s.compare(want) == nil
+}
+
 func (s settings) fields() (fields map[string]json.RawMessage) {
 	text, _ := json.Marshal(s)        // plain, finite values
 	_ = json.Unmarshal(text, &fields) // just made
@@ -94,18 +112,37 @@ type part struct {
 	Eps        float64 `json:"eps"`
 	Violation  float64 `json:"violation"`
 	Rank       int     `json:"rank"`
-	Panning    bool    `json:"panning"`
 	Seconds    float64 `json:"seconds"`
+
+	Faults  []Fault `json:"faults,omitempty"`
+	Panning bool    `json:"panning,omitempty"` // format version 1 has only this fault, for the whole window
+	Plate   bool    `json:"plate"`             // it has a plate that is not blank
 
 	Confusion confusion `json:"confusion,omitzero"`
 }
 
-func newPart(m *model) part {
-	return part{
-		Version: formatVersion, Window: m.window.index, Frames: m.window.core.len(),
-		Status: m.stats.Status.String(), Iterations: m.stats.Iterations, Objective: m.stats.Objective,
-		Eps: m.eps, Violation: m.stats.Violation, Rank: m.rank, Panning: m.panning, Seconds: m.elapsed.Seconds(),
+// newPart records a model of c. Its solves add up as the windows of a [Report] do.
+func newPart(m *model, c *clip) part {
+	w := m.window
+	p := part{Version: formatVersion, Window: w.index, Frames: w.core.len(), Status: pp.Converged.String(), Seconds: m.elapsed.Seconds()}
+	for _, s := range m.solves {
+		if s.Status != pp.Converged {
+			p.Status = s.Status.String()
+		}
+		p.Iterations, p.Objective, p.Eps = p.Iterations+s.Iterations, p.Objective+s.Objective, math.Hypot(p.Eps, s.Eps)
+		p.Violation, p.Rank = max(p.Violation, s.Violation), max(p.Rank, s.Rank)
 	}
+	for i := w.core.first; i < w.core.end; i++ {
+		if cause := m.faults[i-w.first]; cause != "" {
+			p.Faults = append(p.Faults, Fault{cause, c.number(i), c.number(i)})
+		}
+	}
+	p.Faults = joinFaults(p.Faults, c.stride)
+	// The plate is that of the first window that shows something. A later window
+	// may be that one only if it begins blank, as the one before it ends.
+	shows := slices.ContainsFunc(m.faults, func(f scene.Fault) bool { return f != scene.Blank })
+	p.Plate = shows && (w.index == 0 || m.faults[0] == scene.Blank)
+	return p
 }
 
 func writeRecord[T manifest | part](path string, record T) error {
@@ -126,8 +163,8 @@ func readRecord[T manifest | part](path string) (record T, err error) {
 
 func parseRecord[T manifest | part](path string, text []byte) (record T, err error) {
 	var header struct{ Version int }
-	if err = json.Unmarshal(text, &header); err == nil && header.Version != formatVersion {
-		return record, fmt.Errorf("%s has format version %d, and this bgsub reads version %d", path, header.Version, formatVersion)
+	if err = json.Unmarshal(text, &header); err == nil && (header.Version < 1 || header.Version > formatVersion) {
+		return record, fmt.Errorf("%s has format version %d, and this bgsub reads versions 1 to %d", path, header.Version, formatVersion)
 	}
 	if err = json.Unmarshal(text, &record); err != nil {
 		return record, fmt.Errorf("%s is damaged: %w", path, err)

@@ -8,7 +8,7 @@ import (
 )
 
 // DefaultMemory is the budget for windows when --memory is not given: half of
-// a small laptop's, and enough for the longest windows of 4K video.
+// a small laptop's.
 const DefaultMemory = 4 * cli.GiB
 
 // Memory beside that of the windows, as measured with H.264 in and out.
@@ -34,6 +34,9 @@ func overhead(c *clip, s *settings) int64 {
 			perPixel += encoderBytesPerPixel + batch*o.channels(c.format.Channels)
 		}
 	}
+	if c.deep() {
+		perPixel += 2 * c.format.Channels * (batch + 3) // for each reader and each background
+	}
 	return programBytes + int64(perPixel)*int64(c.format.Width)*int64(c.format.Height)
 }
 
@@ -42,20 +45,30 @@ func overhead(c *clip, s *settings) int64 {
 func windowLength(env *cli.Env, c *clip, s *settings, a *scene.Analyzer) (int, error) {
 	fixed, perFrame := overhead(c, s), a.BytesPerFrame()
 	if s.Emit.usesBackground() {
-		fixed += a.BackgroundBytes()
+		fixed += a.BackgroundBytes(c.deep())
+	}
+	need := func(length int) int64 {
+		if length == c.frames {
+			return fixed + int64(length)*perFrame
+		}
+		// The surroundings have a decoder of their own.
+		return fixed + int64(length+2*surroundingFrames(length))*perFrame + decoderBytesPerPixel*int64(s.Width)*int64(s.Height)
 	}
 	least, most := min(c.frames, shortestWindow), min(c.frames, longestWindow)
 	what := fmt.Sprintf("a video of %dx%d with these outputs", s.Width, s.Height)
-	if err := env.CheckMemory(what, fixed+int64(least)*perFrame); err != nil {
+	if err := env.CheckMemory(what, min(need(least), need(most))); err != nil {
 		return 0, fmt.Errorf("%w, or --emit fewer", err)
 	}
 	budget := env.Memory
 	if !env.Given("memory") {
 		budget = min(budget, DefaultMemory)
 	}
-	length := max(least, int(min((int64(budget)-fixed)/perFrame, int64(most))))
-	if length < most && !env.Given("memory") {
-		env.Warnf("memory allows windows of only %d frames, in which people who stand still fade sooner; --memory sets the budget", length)
+	length := most
+	for length > least && need(length) > int64(budget) {
+		length--
+	}
+	if length < most/4 && !env.Given("memory") {
+		env.Warnf("memory allows windows of only %d frames, in which slow objects are harder to find; --memory sets the budget", length)
 	}
 	return length, nil
 }

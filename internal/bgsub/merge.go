@@ -23,6 +23,16 @@ func Merge(ctx context.Context, env *cli.Env, dir string) (*Report, error) {
 	settings := commonSettings(stores)
 	report := newReport(settings, dir)
 	var parts []string
+	newest := 0
+	for _, s := range stores {
+		newest = max(newest, s.manifest.Settings.Method)
+	}
+	for i, s := range stores {
+		name := &Shard{i, len(stores)}
+		if s.manifest.Settings.Method != newest {
+			return nil, fmt.Errorf("shard %v was made by an older bgsub than the others, whose masks differ; run it again without --resume", name)
+		}
+	}
 	for i, s := range stores {
 		name := &Shard{i, len(stores)}
 		if err := s.manifest.Settings.compare(settings); err != nil {
@@ -39,7 +49,7 @@ func Merge(ctx context.Context, env *cli.Env, dir string) (*Report, error) {
 			if err != nil {
 				return nil, fmt.Errorf("shard %v is unfinished: %w; run it again with --resume", name, err)
 			}
-			report.add(env, p)
+			report.add(p)
 		}
 		parts = append(parts, s.parts()...)
 	}
@@ -52,7 +62,7 @@ func Merge(ctx context.Context, env *cli.Env, dir string) (*Report, error) {
 	}
 	report.finish(env)
 	report.Outputs, report.merged = outputs.names, len(stores)
-	return report, outputs.join(ctx, env, parts)
+	return report, outputs.join(ctx, env, parts, report.plate)
 }
 
 // findShards returns the stores of a full set of shards, in order.

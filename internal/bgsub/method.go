@@ -7,13 +7,13 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/proxproj/proxproj/internal/bgsub/scene"
-	"github.com/proxproj/proxproj/pkg/pp"
 )
 
 // A method reads the frames of a window and models them. It is given windows in
 // rising order.
 type method interface {
 	fit(ctx context.Context, w window) (*model, error)
+	close()
 }
 
 // A model is a window taken apart. It numbers frames from the window's first.
@@ -21,12 +21,10 @@ type model struct {
 	objects
 
 	window        window
-	newBackground func() background
+	newBackground func(*clip) background
 
-	stats   pp.Stats
-	eps     float64
-	rank    int
-	panning bool
+	solves  []scene.Solve
+	faults  []scene.Fault // of each frame
 	elapsed time.Duration // without the decoding
 }
 
@@ -34,14 +32,6 @@ type model struct {
 type objects interface {
 	Mask(i int, dst []uint8)
 	Boxes(i int) []scene.Box
-}
-
-// background is as in [scene.Background].
-type background interface {
-	Wants(i int) bool
-	Add(i int, frame []uint8)
-	Render(i int, dst []uint8)
-	Plate(dst []uint8)
 }
 
 // pipe fits each window while the one before it is written.
@@ -73,8 +63,10 @@ func pipe(ctx context.Context, windows []window, m method, r *renderer, report *
 			if err != nil {
 				return err
 			}
-			report.add(r.env, p)
-			report.addHistory(fitted.stats.History)
+			report.add(p)
+			for _, s := range fitted.solves {
+				report.addHistory(s.History)
+			}
 		}
 		return nil
 	})

@@ -2,6 +2,7 @@ package bgsub
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -37,6 +38,22 @@ func TestShardsShareTheWindowsEvenly(t *testing.T) {
 			}
 			if next != windows {
 				t.Fatalf("%d shards cover %d of %d windows", n, next, windows)
+			}
+		}
+	}
+}
+
+func TestSurroundingsAreFewNearAndOutsideTheWindow(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	for range 500 {
+		frames, length := 2+r.IntN(20000), shortestWindow+r.IntN(longestWindow)
+		for _, w := range plan(frames, length) {
+			s := w.surroundings
+			if len(s) > 2*surroundingFrames(length) || (len(s) == 0) != (frames <= length) || !slices.IsSorted(s) ||
+				slices.ContainsFunc(s, func(i int) bool {
+					return i < max(w.first-reach, 0) || i >= min(w.end+reach, frames) || i >= w.first && i < w.end
+				}) {
+				t.Fatalf("%d frames in windows of %d: %+v", frames, length, w)
 			}
 		}
 	}

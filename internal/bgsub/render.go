@@ -34,7 +34,7 @@ type renderer struct {
 type canvas struct {
 	frame, mask []uint8
 	boxes       []scene.Box
-	pictures    [][]uint8 // by the index in Emit
+	pictures    []*media.Image // by the index in Emit
 	err         error
 }
 
@@ -50,7 +50,7 @@ func (r *renderer) close() {
 }
 
 func (r *renderer) write(ctx context.Context, m *model) (part, error) {
-	p := newPart(m)
+	p := newPart(m, r.clip)
 	if r.truth != nil {
 		var err error
 		if p.Confusion, err = r.truth.score(ctx, m); err != nil {
@@ -65,7 +65,7 @@ func (r *renderer) write(ctx context.Context, m *model) (part, error) {
 		if err := r.open(ctx); err != nil {
 			return err
 		}
-		bg, err := r.background(m, dir)
+		bg, err := r.background(m, p.Plate || p.Window == 0, dir)
 		if err != nil {
 			return err
 		}
@@ -87,15 +87,16 @@ func (r *renderer) open(ctx context.Context) (err error) {
 	r.batch = make([]canvas, batchLength(r.clip))
 	for i := range r.batch {
 		c := &r.batch[i]
-		c.mask, c.pictures = make([]uint8, pixels), make([][]uint8, len(emit))
+		c.mask, c.pictures = make([]uint8, pixels), make([]*media.Image, len(emit))
 		if emit.usesFrames() {
 			c.frame = make([]uint8, r.clip.format.FrameSize())
 		}
 		for k, o := range emit {
+			if o.isSequence() {
+				c.pictures[k] = r.newPicture(o)
+			}
 			if o == Mask {
-				c.pictures[k] = c.mask
-			} else if o.isSequence() {
-				c.pictures[k] = make([]uint8, r.format(o).FrameSize())
+				c.mask = c.pictures[k].Pix
 			}
 		}
 	}
@@ -116,34 +117,30 @@ func (r *renderer) format(o Output) media.VideoFormat {
 	return f
 }
 
-func (r *renderer) writeImage(path string, o Output, pix []uint8) error {
-	f := r.format(o)
-	return media.WriteImage(path, &media.Image{Width: f.Width, Height: f.Height, Channels: f.Channels, Pix: pix})
+// newPicture returns a buffer for o. Pictures of the background that become PNG
+// files keep the input's depth.
+func (r *renderer) newPicture(o Output) *media.Image {
+	f, depth := r.format(o), 8
+	if r.clip.deep() && (o == Plate || o == Background && !o.isVideo(r.settings.Format)) {
+		depth = 16
+	}
+	return media.NewImage(f.Width, f.Height, f.Channels, depth)
 }
 
-// background shows the model the full-size frames that it wants, if any output
-// needs its background, and writes the plate, which is the first window's.
-func (r *renderer) background(m *model, dir string) (bg background, err error) {
-	w, emit := m.window, r.settings.Emit
-	plate := emit.has(Plate) && w.index == 0
-	if !plate && !emit.has(Background) {
+// background returns the model's, and writes its plate if that is wanted.
+func (r *renderer) background(m *model, plate bool, dir string) (background, error) {
+	if !r.settings.Emit.usesBackground() {
 		return nil, nil
 	}
-	bg = m.newBackground()
-	frame := make([]uint8, r.clip.format.FrameSize())
-	for i := w.core.first; i < w.core.end; i++ {
-		if bg.Wants(i - w.first) {
-			if err := r.forBackground.read(i, frame); err != nil {
-				return nil, err
-			}
-			bg.Add(i-w.first, frame)
-		}
+	bg := m.newBackground(r.forBackground)
+	if !plate || !r.settings.Emit.has(Plate) {
+		return bg, nil
 	}
-	if plate {
-		bg.Plate(frame)
-		err = r.writeImage(filepath.Join(dir, Plate.file(r.settings.Format)), Plate, frame)
+	picture := r.newPicture(Plate)
+	if err := bg.plate(picture); err != nil {
+		return nil, err
 	}
-	return bg, err
+	return bg, media.WriteImage(filepath.Join(dir, Plate.file(r.settings.Format)), picture)
 }
 
 // sequences writes the outputs that have something for every frame.
@@ -166,8 +163,16 @@ func (r *renderer) sequences(ctx context.Context, m *model, bg background, dir s
 
 	var boxes bytes.Buffer
 	core := m.window.core
-	for first := core.first; first < core.end; first += len(r.batch) {
-		batch := r.batch[:min(len(r.batch), core.end-first)]
+	for first, end := core.first, 0; first < core.end; first = end {
+		end = min(first+len(r.batch), core.end)
+		if emit.has(Background) {
+			ready, err := bg.Prepare(first - m.window.first)
+			if err != nil {
+				return err
+			}
+			end = min(end, m.window.first+ready)
+		}
+		batch := r.batch[:end-first]
 		for i := 0; i < len(batch) && emit.usesFrames(); i++ {
 			if err := r.forObjects.read(first+i, batch[i].frame); err != nil {
 				return err
@@ -176,7 +181,7 @@ func (r *renderer) sequences(ctx context.Context, m *model, bg background, dir s
 		par.For(len(batch), func(_, i int) { batch[i].err = r.draw(&batch[i], m, bg, first+i, dir) })
 		par.For(len(videos), func(_, k int) {
 			for i := 0; i < len(batch) && videos[k] != nil && errs[k] == nil; i++ {
-				errs[k] = videos[k].Write(batch[i].pictures[k])
+				errs[k] = videos[k].Write(batch[i].pictures[k].Pix)
 			}
 		})
 		for i, c := range batch {
@@ -209,16 +214,16 @@ func (r *renderer) draw(c *canvas, m *model, bg background, i int, dir string) e
 	for k, o := range emit {
 		switch o {
 		case Background:
-			bg.Render(inWindow, c.pictures[k])
+			bg.render(inWindow, c.pictures[k])
 		case Foreground:
-			drawForeground(c.pictures[k], c.frame, c.mask)
+			drawForeground(c.pictures[k].Pix, c.frame, c.mask)
 		case Overlay:
-			drawOverlay(c.pictures[k], c.frame, c.mask, r.settings.Width, c.boxes)
+			drawOverlay(c.pictures[k].Pix, c.frame, c.mask, r.settings.Width, c.boxes)
 		case Cutout:
-			drawCutout(c.pictures[k], c.frame, c.mask)
+			drawCutout(c.pictures[k].Pix, c.frame, c.mask)
 		}
 		if o.isFolder(format) {
-			if err := r.writeImage(filepath.Join(dir, o.file(format), r.frameName(i)), o, c.pictures[k]); err != nil {
+			if err := media.WriteImage(filepath.Join(dir, o.file(format), r.frameName(i)), c.pictures[k]); err != nil {
 				return err
 			}
 		}

@@ -28,21 +28,24 @@ type Report struct {
 	Resumed int      `json:"resumed"` // windows that --resume found finished
 	Shard   string   `json:"shard,omitempty"`
 	Outputs []string `json:"outputs"`
+	Faults  []Fault  `json:"faults"`
 
 	settings  settings
 	confusion confusion
 	dir       string
 	merged    int // shards
+	plate     int // the first window that has one which is not blank, or -1
+	panning   bool
 }
 
 func newReport(s settings, dir string) *Report {
 	return &Report{
 		Report: cli.Report{Status: pp.Converged.String()},
-		Width:  s.Width, Height: s.Height, Rate: s.Rate, Outputs: []string{}, settings: s, dir: dir,
+		Width:  s.Width, Height: s.Height, Rate: s.Rate, Outputs: []string{}, settings: s, dir: dir, plate: -1,
 	}
 }
 
-func (r *Report) add(env *cli.Env, p part) {
+func (r *Report) add(p part) {
 	if p.Status != pp.Converged.String() {
 		r.Status = p.Status
 	}
@@ -54,13 +57,19 @@ func (r *Report) add(env *cli.Env, p part) {
 	r.Eps = math.Hypot(r.Eps, p.Eps)
 	r.Violation, r.Rank = max(r.Violation, p.Violation), max(r.Rank, p.Rank)
 	r.confusion.add(p.Confusion)
-	if p.Panning {
-		env.Warnf("the camera pans, zooms or cuts to another view; masks are poor where it does")
+	r.Faults, r.panning = append(r.Faults, p.Faults...), r.panning || p.Panning
+	if p.Plate && (r.plate < 0 || p.Window < r.plate) {
+		r.plate = p.Window
 	}
 }
 
 // finish draws the conclusions that need every window.
 func (r *Report) finish(env *cli.Env) {
+	r.Faults = append([]Fault{}, joinFaults(r.Faults, r.settings.Stride)...)
+	warnOfFaults(env, r.Faults, r.settings.Stride)
+	if r.panning {
+		env.Warnf("the camera pans, zooms or cuts to another view; masks are poor where it does")
+	}
 	if r.settings.Truth == "" {
 		return
 	}
@@ -94,6 +103,9 @@ func (r *Report) Summary() string {
 		fmt.Fprintf(&b, " (%d resumed)", r.Resumed)
 	}
 	fmt.Fprintf(&b, ": rank %d, %s after %s, %.2f s\n", r.Rank, r.Status, count(r.Iterations, "iteration"), r.Seconds)
+	if span := r.settings.Range; span != nil {
+		fmt.Fprintf(&b, "the input uses only %d to %d of its 65535 levels, which 8-bit outputs show as black to white\n", span[0], span[1])
+	}
 	if r.Score != nil {
 		b.WriteString(r.summary())
 	}

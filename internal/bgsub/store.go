@@ -31,7 +31,10 @@ type store struct {
 
 // openStore makes or reopens the store in dir. One made with other settings is
 // emptied if replace is set, and is otherwise an error.
-func openStore(env *cli.Env, dir string, m manifest, replace bool) (_ *store, err error) {
+//
+// Windows of two methods never share a store. One of another method is emptied,
+// unless it is finished and resume is set.
+func openStore(env *cli.Env, dir string, m manifest, replace, resume bool) (_ *store, err error) {
 	s := &store{dir: dir, manifest: m, staging: env.Outputs.Fork(true)}
 	if err := env.Outputs.MkdirAll(dir); err != nil {
 		return nil, err
@@ -53,6 +56,15 @@ func openStore(env *cli.Env, dir string, m manifest, replace bool) (_ *store, er
 	if err == nil {
 		if err = old.Settings.compare(m.Settings); err == nil {
 			return s, nil
+		}
+		if old.Settings.sameButForMethod(m.Settings) {
+			if s.manifest = old; resume && s.finished() {
+				return s, nil
+			}
+			if s.manifest = m; resume {
+				env.Warnf("%s was begun by another release of bgsub, whose masks differ, so its windows are computed again", dir)
+			}
+			return s, s.reset()
 		}
 		err = fmt.Errorf("%s was made with %w", dir, err)
 	}
@@ -106,8 +118,11 @@ func (s *store) part(window int) (part, error) {
 	}
 	dir, settings := s.partDir(window), s.manifest.Settings
 	p, err := readRecord[part](filepath.Join(dir, partFile))
+	if err == nil && p.Window != window {
+		err = fmt.Errorf("%s holds window %d", dir, p.Window)
+	}
 	for _, o := range settings.Emit {
-		if err != nil || o == Plate && window > 0 {
+		if err != nil || o == Plate && window > 0 && !p.Plate {
 			continue
 		}
 		path := filepath.Join(dir, o.file(settings.Format))
@@ -118,6 +133,16 @@ func (s *store) part(window int) (part, error) {
 		}
 	}
 	return p, err
+}
+
+// finished reports whether all the store's windows are there.
+func (s *store) finished() bool {
+	for window := s.manifest.From; window < s.manifest.To; window++ {
+		if _, err := s.part(window); err != nil {
+			return false
+		}
+	}
+	return true
 }
 
 // add stores the part whose outputs fill writes into a folder.

@@ -26,6 +26,10 @@ type stream struct {
 	held    []*scene.Frame
 	first   int  // the number of held[0]
 	started bool // after the first window, the writing shows the progress
+
+	// The surroundings have a reader of their own, so that neither goes back.
+	ahead  *clip
+	around map[int]*scene.Frame
 }
 
 // newStream also completes s with the region and the windows' length.
@@ -67,6 +71,10 @@ func readRegion(env *cli.Env, file string, c *clip) ([]bool, error) {
 }
 
 func (s *stream) fit(ctx context.Context, w window) (*model, error) {
+	surroundings, err := s.surroundings(ctx, w)
+	if err != nil {
+		return nil, err
+	}
 	s.held = slices.Delete(s.held, 0, min(w.first-s.first, len(s.held)))
 	s.first = w.first
 	shrinking, err := s.load(ctx, w)
@@ -75,14 +83,43 @@ func (s *stream) fit(ctx context.Context, w window) (*model, error) {
 	}
 	s.started = true
 	began := time.Now()
-	m, err := s.analyzer.Fit(ctx, s.held)
+	m, err := s.analyzer.Fit(ctx, s.held, surroundings)
 	if err != nil {
 		return nil, err
 	}
 	return &model{
-		objects: m, window: w, newBackground: func() background { return m.NewBackground() },
-		stats: m.Stats, eps: m.Eps, rank: m.Rank, panning: m.Panning, elapsed: shrinking + time.Since(began),
+		objects: m, window: w, newBackground: func(c *clip) background { return newBackground(m, w, c) },
+		solves: m.Solves, faults: m.Faults, elapsed: shrinking + time.Since(began),
 	}, nil
+}
+
+func (s *stream) close() { s.ahead.close() }
+
+// surroundings returns those of w, and forgets the earlier ones.
+func (s *stream) surroundings(ctx context.Context, w window) (frames []*scene.Frame, err error) {
+	if len(w.surroundings) == 0 {
+		return nil, nil
+	}
+	if s.ahead == nil {
+		if s.ahead, err = s.clip.another(ctx); err != nil {
+			return nil, err
+		}
+	}
+	known, full := s.around, make([]uint8, s.clip.format.FrameSize())
+	s.around = map[int]*scene.Frame{}
+	for _, i := range w.surroundings {
+		frame := known[i]
+		if k := i - s.first; k >= 0 && k < len(s.held) {
+			frame = s.held[k]
+		} else if frame == nil {
+			if err := s.ahead.read(i, full); err != nil {
+				return nil, err
+			}
+			frame = s.analyzer.Reduce(full)
+		}
+		s.around[i], frames = frame, append(frames, frame)
+	}
+	return frames, nil
 }
 
 // load adds the frames of w that are not held, shrinking each while the next is

@@ -25,24 +25,17 @@ const (
 	maxReach = 0.125
 )
 
-// Motion is where the common view lies in one frame.
-type Motion struct {
-	// Map takes a pixel of the common view to the frame. It is exactly the
-	// identity unless moving the frame makes a clearly better match.
-	Map raster.Affine
-
-	// Lost says that the frame does not show the common view, or has moved too
-	// far from it. Map is then the identity.
-	Lost bool
-}
-
-// Estimate returns the motion of each frame. All have one size.
-func Estimate(frames []raster.Image) []Motion {
-	n, w, h := min(samples, len(frames)), frames[0].W, frames[0].H
+// Estimate returns, for each frame, the map that takes a pixel of the common
+// view to it. That is the view of the first own frames; all have one size.
+//
+// A map is exactly the identity unless moving the frame makes a clearly better
+// match, and so also if the frame does not show the view.
+func Estimate(frames []raster.Image, own int) []raster.Affine {
+	n, w, h := min(samples, own), frames[0].W, frames[0].H
 	sample, places := make([]pyramid, n), make([]raster.Affine, n)
 	par.For(n, func(_, k int) {
 		sample[k], places[k] = newPyramid(w, h), rest
-		sample[k].set(frames[(2*k+1)*len(frames)/(2*n)])
+		sample[k].set(frames[(2*k+1)*own/(2*n)])
 	})
 	view := newTemplate(median(sample, places))
 	for range sharpening {
@@ -55,11 +48,11 @@ func Estimate(frames []raster.Image) []Motion {
 	shared := view.keepSteady(sample, places)
 	usual := view.usualMismatch(sample, places)
 
-	motions, scratch := make([]Motion, len(frames)), sample[:min(n, par.Workers())]
+	motions, scratch := make([]raster.Affine, len(frames)), sample[:min(n, par.Workers())]
 	team := par.NewTeam(len(scratch))
 	defer team.Close()
 	team.For(len(frames), func(worker, i int) {
-		motions[i] = Motion{Map: rest, Lost: !shared}
+		motions[i] = rest
 		// No motion can be clearly better for a frame that matches as well as
 		// frames usually do.
 		if shared && clearlyBetter(usual, view[0].mismatchAtRest(frames[i])) {

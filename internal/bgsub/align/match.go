@@ -29,18 +29,15 @@ func clearlyBetter(moved, atRest float32) bool {
 	return moved < share*atRest && moved < atRest-least
 }
 
-// locate finds the view in a frame, or says that it is not there.
-func (t template) locate(frame pyramid) Motion {
+// locate finds the view in a frame. It returns rest if the view is not there.
+func (t template) locate(frame pyramid) raster.Affine {
 	m := t.match(frame)
 	gain := t[0].gain(frame[0], m)
 	moved := t[0].mismatch(frame[0], m, gain)
-	switch {
-	case moved > lostMismatch && len(t[0].points) >= minPoints:
-		return Motion{Map: rest, Lost: true}
-	case !clearlyBetter(moved, t[0].mismatch(frame[0], rest, gain)):
-		return Motion{Map: rest}
+	if moved > lostMismatch || !clearlyBetter(moved, t[0].mismatch(frame[0], rest, gain)) {
+		return rest
 	}
-	return Motion{Map: m}
+	return m
 }
 
 // match returns the best map within reach, working from coarse to fine.

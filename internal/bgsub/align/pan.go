@@ -15,7 +15,7 @@ const links = 40
 // matches frames to later frames instead, and adds up the motions.
 func Pans(frames []raster.Image) bool {
 	n, w, h := min(links, len(frames)-1), frames[0].W, frames[0].H
-	steps := make([]Motion, n)
+	steps := make([]raster.Affine, n)
 	scratch := make([]pyramid, par.Workers())
 	par.For(n, func(worker, k int) {
 		if scratch[worker] == nil {
@@ -27,14 +27,11 @@ func Pans(frames []raster.Image) bool {
 		p.set(frames[(k+1)*(len(frames)-1)/n])
 		steps[k] = view.locate(p)
 	})
-	place, lost := rest, 0
+	place := rest
 	for _, step := range steps {
-		if step.Lost {
-			lost++
-		}
-		if place = place.Then(step.Map); place.Reach(w, h) > 2*maxReach*float64(max(w, h)) {
+		if place = place.Then(step); place.Reach(w, h) > maxReach*float64(max(w, h)) {
 			return true
 		}
 	}
-	return 2*lost > n // too fast to follow
+	return false
 }

@@ -8,12 +8,10 @@ import (
 
 const (
 	restless = 30.0 // the variance of a background that is never at rest
-	fleeting = 25   // frames that a glint or a swinging branch lasts at most
 
-	clutterCell    = 32  // working pixels: the side of a cell of the clutter map
-	clutterPeriods = 8   // parts of the window, in half of which clutter must recur
-	clutterRate    = 1.5 // blobs a frame; the pieces of real objects are fewer
-	clutterMargin  = 3.0 // times the clutter's evidence that an object needs
+	clutterPeriods = stretches / 2 // parts of the window, in half of which clutter must recur
+	clutterRate    = 1.5           // blobs a frame; the pieces of real objects are fewer
+	clutterMargin  = 3.0           // times the clutter's evidence that an object needs
 )
 
 // dropClutter removes glints, spray and swinging branches. They are too rare at
@@ -21,11 +19,11 @@ const (
 // them away is that they come and go all the time, in a place that is never at
 // rest. An object there must last, or be several times as strong as they are.
 func dropClutter(c clip, objects [][]object) {
-	side := clutterCell / c.step
+	side := 2 * blockSide(c.w, c.h) // of a cell of the clutter map
 	columns, rows := raster.Shrunk(c.w, side), raster.Shrunk(c.h, side)
 	cellOf := func(o object) image.Point { return o.Bounds.Min.Add(o.Bounds.Max).Div(2 * side) }
 
-	lives, brief := lifetimes(objects), min(fleeting, len(objects)/8)
+	lives, brief := lifetimes(objects), min(2*moment, len(objects)/clutterPeriods)
 	cells := make([]clutter, columns*rows)
 	for i := range objects {
 		for k, o := range objects[i] {

@@ -3,28 +3,25 @@ package scene
 import "github.com/proxproj/proxproj/internal/raster"
 
 const (
-	// An object's core is its evidence beyond plainly, and faintShare of all
-	// its evidence. It is plain with a core of leastCore, and of restlessCore
-	// more for each unit of variance in the background.
-	faintShare   = 0.15
-	plainly      = 3.0
-	leastCore    = 16.0
-	restlessCore = 0.3
-
-	vouching = 4   // frames for which a plain object vouches for those on its track
-	speck    = 5.0 // evidence below which a blob is not kept even then
+	// An object is salient if its core reaches leastCore, or more where the
+	// background is restless. The core is the evidence beyond half of a pixel's
+	// most, and an eighth of all its evidence.
+	leastCore = 12.0
 
 	// mostLikeness is the correlation of edges above which a blob shows the
 	// background. Real objects have about none.
 	mostLikeness = 0.7
 )
 
-// onlyLight reports whether a blob has the background's own edges, as when the
-// sun strikes one wall.
+// onlyLight reports whether a blob has the background's own edges, scaled as its
+// brightness is, as when the sun strikes one wall. A faint copy of an object that
+// has leaked into the background has its edges too, but far weaker.
 func (d *detector) onlyLight(b raster.Blob) bool {
-	var both, frame, background float32
+	var both, frame, background, lit, unlit float32
 	for _, r := range b.Runs {
 		for x := r.X0; x < r.X1; x++ {
+			at := 3*(int(r.Y)*d.mask.W+int(x)) + 1
+			lit, unlit = lit+float32(d.frame.Pix[at]), unlit+d.background[at]
 			n := around(int(x), int(r.Y), 1, d.mask.W, d.mask.H)
 			for k := 0; k < len(n); k += 2 {
 				p, q := 3*n[k]+1, 3*n[k+1]+1 // green stands for brightness
@@ -33,7 +30,7 @@ func (d *detector) onlyLight(b raster.Blob) bool {
 			}
 		}
 	}
-	return both > mostLikeness*sqrt(frame*background)
+	return both > mostLikeness*sqrt(frame*background) && both*unlit < mostGain*background*lit
 }
 
 // appraise sums up the evidence for a blob.
@@ -42,26 +39,26 @@ func (d *detector) appraise(b raster.Blob) object {
 	var variance float32
 	for p := range b.Pixels(d.mask.W) {
 		sum += int(d.evidence[p])
-		core += max(0, int(d.evidence[p])-unit*plainly)
+		core += max(0, int(d.evidence[p])-unit*maxEvidence/2)
 		variance += d.spreads[p].variance
 	}
 	scale := float32(d.step*d.step) / unit
 	variance /= float32(b.Area)
-	plain := scale*(float32(core)+faintShare*float32(sum)) >= leastCore+restlessCore*variance
-	return object{b, scale * float32(sum), variance, plain}
+	salient := scale*(float32(core)+float32(sum)/8) >= leastCore*(1+variance/restless)
+	return object{b, scale * float32(sum), variance, salient}
 }
 
-// confirm keeps the plain objects, and the faint ones that lead to a plain one
-// within a few frames. Waves and leaves pass the threshold often, but not by
+// confirm keeps the salient objects, and the faint ones that lead to a salient one
+// within half a moment. Waves and leaves pass the threshold often, but not by
 // much.
 func confirm(objects [][]object) {
-	// distance counts the frames to the nearest plain object on the same track.
+	// distance counts the frames to the nearest salient object on the same track.
 	distance := make([][]int, len(objects))
 	for i := range objects {
 		distance[i] = make([]int, len(objects[i]))
 		for k, o := range objects[i] {
-			if !o.plain {
-				distance[i][k] = vouching + 1
+			if !o.salient {
+				distance[i][k] = moment
 			}
 		}
 	}
@@ -83,7 +80,7 @@ func confirm(objects [][]object) {
 	for i, found := range objects {
 		objects[i] = nil
 		for k, o := range found {
-			if distance[i][k] <= vouching && o.evidence >= speck {
+			if distance[i][k] < moment/2 {
 				objects[i] = append(objects[i], o)
 			}
 		}

@@ -2,7 +2,6 @@ package scene
 
 import (
 	"context"
-	"math"
 
 	"github.com/proxproj/proxproj/internal/bgsub/mincut"
 	"github.com/proxproj/proxproj/internal/machine/par"
@@ -15,7 +14,6 @@ const (
 	edgeScale   = 24.0 // the contrast, summed over the channels, that halves the cost
 
 	holeShare = 0.3 // of an object's area, up to which a hole in it is filled
-	darkPower = 0.7 // contrast falls with the light, and noise more slowly
 )
 
 // An object is a blob on the canvas.
@@ -24,11 +22,13 @@ type object struct {
 
 	evidence float32 // summed over its pixels
 	variance float32 // of the background behind it, on average
-	plain    bool    // it stands out too much to be a wave or a leaf
+	salient  bool    // it stands out too much to be a wave or a leaf
 }
 
 // A detector holds one goroutine's memory for finding objects.
 type detector struct {
+	tone
+
 	step       int // working pixels to one of the clip's, along each side
 	spreads    []spread
 	frame      raster.Image
@@ -40,7 +40,7 @@ type detector struct {
 
 func newDetector(c clip, spreads []spread) *detector {
 	return &detector{
-		step: c.step, spreads: spreads, background: make([]float32, 3*c.w*c.h), evidence: make([]int16, c.w*c.h),
+		tone: c.tone, step: c.step, spreads: spreads, background: make([]float32, 3*c.w*c.h), evidence: make([]int16, c.w*c.h),
 		mask: raster.NewMask(c.w, c.h), grid: mincut.New(c.w, c.h),
 	}
 }
@@ -59,15 +59,15 @@ func detect(ctx context.Context, c clip, background lowRank, spreads []spread, s
 		d := detectors[worker]
 		d.frame = c.frames[i]
 		background.render(d.background, i, 0)
-		dimming := math.Pow(float64(background.brightness(background.weightsOf(i))), darkPower)
+		dimming := sqrt(background.brightness(background.weightsOf(i))) // contrast falls with the light, and noise as its root
 		for y := range c.h {
 			x0, x1 := c.span(i, y)
-			d.weigh(y, x0, x1, float32(sensitivity/dimming))
+			d.weigh(y, x0, x1, float32(sensitivity)/dimming)
 		}
 		objects[i] = d.cut()
 	})
-	dropClutter(c, objects)
-	confirm(objects)
+	dropClutter(c, objects[:c.own])
+	confirm(objects[:c.own])
 	return objects
 }
 
@@ -91,6 +91,7 @@ func (d *detector) costs(x, y int, dst *[4]int16) {
 	p := y*w + x
 	frame, background := colourAt(d.frame.Pix, p), colourAt(d.background, p)
 	scale := unit / float32(d.step) // halving a picture halves an outline, and quarters its area
+	half := square(edgeScale * d.level)
 	for k, step := range &mincut.Steps {
 		if uint(x+step[0]) >= uint(w) || uint(y+step[1]) >= uint(h) {
 			dst[k] = 0
@@ -99,6 +100,6 @@ func (d *detector) costs(x, y int, dst *[4]int16) {
 		q := p + step[1]*w + step[0]
 		edge := frame.minus(colourAt(d.frame.Pix, q))
 		contrast := min(int32(edge.size()), int32(edge.minus(background.minus(colourAt(d.background, q))).size()))
-		dst[k] = int16(scale * (leastCost + partingCost*edgeScale*edgeScale/(edgeScale*edgeScale+float32(contrast*contrast))))
+		dst[k] = int16(scale * (leastCost + partingCost*half/(half+float32(contrast*contrast))))
 	}
 }

@@ -4,17 +4,15 @@ const (
 	// Evidence is bounded, so that no pixel outweighs its surroundings. Being
 	// like the background says less than being unlike it, for coats are often
 	// the colour of the wall.
-	mostFor     = 6.0
-	mostAgainst = 2.25
+	maxEvidence        = 6.0
+	maxCounterEvidence = 2.25
 
 	unit = 8 // steps of the cut's integers in one of evidence; finer ones only slow it
 
 	deepestShadow = 0.5  // the share of the light that a shadow may take
-	brightestLamp = 0.3  // the share that a lamp or a reflection may add
-	lightDoubt    = 2.0  // standard deviations that any change of light is worth
-	doubtSlope    = 1.5  // and more for each share of change
-	shadowTint    = 5.0  // a shadow's colour varies more, by this times its depth
-	penumbra      = 0.03 // the share by which light may change between near pixels
+	brightestLamp = 0.2  // the share that a lamp or a reflection may add
+	lightDoubt    = 2.0  // standard deviations that the least change of light is worth
+	penumbra      = 0.02 // the share by which light may change between near pixels
 	textureWeight = 2.5  // of those pixels' misfit, against the colour's
 )
 
@@ -26,26 +24,26 @@ func (d *detector) weigh(y, x0, x1 int, sensitivity float32) {
 	evidence, spreads := d.evidence[first:][:d.frame.W], d.spreads[first:][:d.frame.W]
 	frame, background := d.frame.Pix[3*first:], d.background[3*first:]
 	for x := range evidence {
-		evidence[x] = -unit * mostAgainst
+		evidence[x] = -unit * maxCounterEvidence
 	}
 	gain := sensitivity * sensitivity
 	for x := x0; x < x1; x++ {
 		s := &spreads[x]
 		stray := colourAt(frame, x).minus(colourAt(background, x))
 		square := gain * s.precision.times(stray).dot(stray)
-		if quiet := s.threshold - mostAgainst; square <= quiet*quiet {
+		if quiet := s.threshold - maxCounterEvidence; square <= quiet*quiet {
 			continue
 		}
 		if square > lightDoubt*lightDoubt {
 			square = d.asLight(x, y, stray, square, gain)
 		}
-		evidence[x] = int16(min(max(int32(unit*(sqrt(square)-s.threshold)), -unit*mostAgainst), unit*mostFor))
+		evidence[x] = int16(min(max(int32(unit*(sqrt(square)-s.threshold)), -unit*maxCounterEvidence), unit*maxEvidence))
 	}
 }
 
 // asLight lowers a pixel's squared distance from the background if a shadow or
 // a lamp explains it: if it and the pixels around it are the background times
-// one factor. A plain grey coat passes that test too, so such a pixel counts
+// one factor. A uniform grey coat passes that test too, so such a pixel counts
 // only a little against an object, and the cut gives it to its surroundings.
 func (d *detector) asLight(x, y int, stray colour, square, gain float32) float32 {
 	p := y*d.frame.W + x
@@ -53,20 +51,18 @@ func (d *detector) asLight(x, y int, stray colour, square, gain float32) float32
 	whitened := d.spreads[p].precision.times(background)
 	along, length := whitened.dot(stray), whitened.dot(background)+1e-3
 	change := along / length
-	if change < -deepestShadow {
-		change = -deepestShadow
-	} else if change > brightestLamp {
-		change = brightestLamp
-	}
-	doubt := lightDoubt + doubtSlope*abs(change)
-	lit := doubt*doubt + abs(square-gain*change*(2*along-change*length))/(1+shadowTint*abs(change))
+	change = min(max(change, -deepestShadow*d.light), brightestLamp*d.light)
+	// The deeper the change, the rarer it is, and the more its colour varies.
+	depth := abs(change) / d.light
+	doubt := lightDoubt * (1 + depth)
+	lit := doubt*doubt + abs(square-gain*change*(2*along-change*length))/(1+depth/brightestLamp)
 	if lit >= square {
 		return square
 	}
 	var misfit float32
-	for _, q := range around(x, y, 2/d.step, d.frame.W, d.frame.H) {
+	for _, q := range around(x, y, max(2/d.step, 1), d.frame.W, d.frame.H) {
 		misfit += abs(colourAt(d.frame.Pix, q).sum() - (1+change)*colourAt(d.background, q).sum())
 	}
 	misfit /= 4 * (abs(background.sum()) + 3)
-	return min(square, lit+gain*textureWeight*misfit*misfit/(1/length+penumbra*penumbra))
+	return min(square, lit+gain*textureWeight*misfit*misfit/(1/length+penumbra*penumbra*d.light*d.light))
 }

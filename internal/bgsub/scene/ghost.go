@@ -1,16 +1,12 @@
 package scene
 
-import (
-	"github.com/proxproj/proxproj/internal/machine/par"
-	"github.com/proxproj/proxproj/internal/raster"
-)
+import "github.com/proxproj/proxproj/internal/raster"
 
 const (
 	ghostContrast = 36 // summed over the channels: two pictures differ beyond noise
-	ghostArea     = 12 // pixels: a smaller outline says too little
 
 	// The share of the plate's edges that a still must get under. One that no
-	// other still bears out may be a plain coat passing a busy wall.
+	// other still bears out may be a uniform coat passing a busy wall.
 	ghostEdges = 0.75
 	loneEdges  = 0.5
 )
@@ -20,21 +16,22 @@ const (
 // Where the plate and a still of a shorter stretch differ, one of them shows an
 // object. It is the one with edges along the outline of the difference, for the
 // empty scene runs on across that line. It returns the pixels that it changed.
-func removeGhosts(plate raster.Image, stills []raster.Image) raster.Mask {
+func removeGhosts(plate raster.Image, stills []raster.Image, contrast int) raster.Mask {
 	mended := raster.NewMask(plate.W, plate.H)
 	differs, patch := raster.NewMask(plate.W, plate.H), raster.NewMask(plate.W, plate.H)
-	for range 2 { // a mended part can set a neighbouring one free
+	least := blockSide(plate.W, plate.H) * 2 // pixels: a smaller outline says too little
+	for range 2 {                            // a mended part can set a neighbouring one free
 		for _, still := range stills {
 			for p := range differs.Pix {
 				differs.Pix[p] = 0
-				if distance(plate, p, still, p) > ghostContrast {
+				if distance(plate, p, still, p) > contrast {
 					differs.Pix[p] = 1
 				}
 			}
 			differs.Close(1)
 			clear(patch.Pix)
 			for _, b := range differs.Blobs() {
-				if b.Area >= ghostArea && isGhost(b, differs, plate, still, stills) {
+				if b.Area >= least && isGhost(b, differs, plate, still, stills, contrast) {
 					patch.Paint(b.Runs, 1)
 				}
 			}
@@ -49,29 +46,9 @@ func removeGhosts(plate raster.Image, stills []raster.Image) raster.Mask {
 	return mended
 }
 
-// standers returns the cover of each frame before any object is found: the
-// mended pixels in which it differs from the background. Someone may stand
-// there for so long that no quantile would tell them from noise.
-func standers(c clip, background lowRank, mended raster.Mask) []raster.Mask {
-	hidden, runs := c.covers(make([][]object, len(c.frames))), mended.Runs()
-	par.For(len(hidden), func(_, i int) {
-		row := make([]float32, 3*c.w)
-		for _, r := range runs {
-			first, length := int(r.Y)*c.w+int(r.X0), int(r.X1-r.X0)
-			background.render(row[:3*length], i, 3*first)
-			for x := range length {
-				if colourAt(c.frames[i].Pix, first+x).minus(colourAt(row, x)).size() > ghostContrast {
-					hidden[i].Pix[first+x] = 1
-				}
-			}
-		}
-	})
-	return hidden
-}
-
 // isGhost reports whether b, a blob of differs, is an object in the plate and
 // the empty scene in one of the stills.
-func isGhost(b raster.Blob, differs raster.Mask, plate, still raster.Image, stills []raster.Image) bool {
+func isGhost(b raster.Blob, differs raster.Mask, plate, still raster.Image, stills []raster.Image, contrast int) bool {
 	var inPlate, inStill int
 	for in, out := range differs.Outline(b) {
 		inPlate += distance(plate, in, plate, out)
@@ -86,7 +63,7 @@ func isGhost(b raster.Blob, differs raster.Mask, plate, still raster.Image, stil
 		for p := range b.Pixels(plate.W) {
 			sum += distance(still, p, other, p)
 		}
-		if sum <= ghostContrast*b.Area {
+		if sum <= contrast*b.Area {
 			alike++
 		}
 	}

@@ -1,6 +1,10 @@
 package scene
 
-import "gonum.org/v1/gonum/blas/gonum"
+import (
+	"gonum.org/v1/gonum/blas/gonum"
+
+	"github.com/proxproj/proxproj/internal/raster"
+)
 
 // lowRank is a background that changes: each frame's is a weighted sum of a
 // few pictures of the canvas.
@@ -29,15 +33,25 @@ func (l lowRank) meanWeights() []float32 {
 // brightness is the light under the given weights, relative to the mean. The
 // first weight follows it.
 func (l lowRank) brightness(weights []float32) float32 {
-	const darkest, brightest = 0.25, 4
+	const limit = mostGain * mostGain
 	if mean := l.meanWeights()[0]; mean != 0 {
-		return min(max(weights[0]/mean, darkest), brightest)
+		return min(max(weights[0]/mean, 1.0/limit), limit)
 	}
 	return 1
 }
 
 // render sets dst to the samples of a frame's background that begin at first.
 func (l lowRank) render(dst []float32, frame, first int) { l.mix(dst, l.weightsOf(frame), first) }
+
+// image returns the background for the given weights, on a canvas of w x h.
+func (l lowRank) image(weights []float32, w, h int) raster.Image {
+	values, img := make([]float32, l.samples), raster.NewImage(w, h)
+	l.mix(values, weights, 0)
+	for s, v := range values {
+		img.Pix[s] = raster.Byte(v)
+	}
+	return img
+}
 
 // mix sets dst to the weighted sum of the pictures' samples that begin at first.
 func (l lowRank) mix(dst, weights []float32, first int) {

@@ -2,23 +2,57 @@ package scene
 
 import (
 	"image"
+	"iter"
+	"slices"
 
 	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
-// A Model is the analysis of one window, whose frames it numbers from 0. It is
-// safe for concurrent use, and does not keep the frames.
+// A Model is the analysis of one window. It numbers the window's frames from 0,
+// and then those of its surroundings. It is safe for concurrent use, and does
+// not keep the frames.
 type Model struct {
-	Stats   pp.Stats // of the solve
-	Eps     float64  // the bound on the noise that the solve kept
-	Rank    int      // of the solve's low-rank term
-	Panning bool     // the camera does not hold one view, so the masks are poor
+	Solves []Solve // one for each shot
+	Faults []Fault // one for each of the window's frames
 
-	analyzer   *Analyzer
-	view       view
-	background lowRank
-	objects    [][]object
+	analyzer *Analyzer
+	places   []place
+}
+
+// A Solve describes one run of SPCP.
+type Solve struct {
+	pp.Stats
+
+	Eps  float64 // the bound on the noise that it kept
+	Rank int     // of its low-rank term
+}
+
+// A place is where a frame's model is.
+type place struct {
+	*shot
+
+	at       int  // among the shot's frames
+	borrowed bool // the frame is in no shot, and this is the place of the nearest that is
+}
+
+func newModel(a *Analyzer, shots []*shot, faults []Fault) *Model {
+	m := &Model{Faults: faults, analyzer: a, places: make([]place, len(faults))}
+	for _, s := range shots {
+		m.Solves = append(m.Solves, s.solve)
+		for at, i := range s.frames[:s.own] {
+			m.places[i] = place{shot: s, at: at}
+		}
+	}
+	last := m.places[slices.IndexFunc(m.places, func(p place) bool { return p.shot != nil })]
+	for i, p := range m.places {
+		if p.shot == nil {
+			m.places[i] = place{last.shot, last.at, true}
+		} else {
+			last = p
+		}
+	}
+	return m
 }
 
 // A Box bounds one object, in input pixels.
@@ -36,37 +70,41 @@ const evenOdds = 100
 func (m *Model) Mask(i int, dst []uint8) {
 	clear(dst)
 	mask := raster.Mask{W: m.analyzer.width, H: m.analyzer.height, Pix: dst}
-	for _, o := range m.objects[i] {
-		mask.Paint(m.enlarge(i, o), 255)
+	for _, runs := range m.objects(i) {
+		mask.Paint(runs, 255)
 	}
 }
 
 // Boxes returns the bounds of the objects that [Model.Mask] draws.
 func (m *Model) Boxes(i int) []Box {
 	var boxes []Box
-	for _, o := range m.objects[i] {
-		if runs := m.enlarge(i, o); len(runs) > 0 {
-			boxes = append(boxes, Box{raster.Bounds(runs), float64(o.evidence / (o.evidence + evenOdds))})
-		}
+	for o, runs := range m.objects(i) {
+		boxes = append(boxes, Box{raster.Bounds(runs), float64(o.evidence / (o.evidence + evenOdds))})
 	}
 	return boxes
 }
 
-// toInput maps the canvas to the input's frame i.
-func (m *Model) toInput(i int) raster.Affine {
-	return m.view.toFrame[i].Then(raster.Enlarge(float64(m.analyzer.factor)))
+// objects yields the objects of frame i that are large enough, with those of
+// their input pixels that lie in the region.
+func (m *Model) objects(i int) iter.Seq2[object, []raster.Run] {
+	a, p := m.analyzer, m.places[i]
+	return func(yield func(object, []raster.Run) bool) {
+		if p.borrowed {
+			return
+		}
+		for _, o := range p.objects[p.at] {
+			runs := o.Trace(a.toInput(p.shot, p.at), image.Rect(0, 0, a.width, a.height))
+			if a.options.Region != nil {
+				runs = raster.Within(runs, a.options.Region, a.width)
+			}
+			if raster.Area(runs) >= max(a.options.MinArea, 1) && !yield(o, runs) {
+				return
+			}
+		}
+	}
 }
 
-// enlarge returns the input pixels of an object that lie in the region, or
-// none if they are too few.
-func (m *Model) enlarge(i int, o object) []raster.Run {
-	a := m.analyzer
-	runs := o.Trace(m.toInput(i), image.Rect(0, 0, a.width, a.height))
-	if a.options.Region != nil {
-		runs = raster.Within(runs, a.options.Region, a.width)
-	}
-	if raster.Area(runs) < a.options.MinArea {
-		return nil
-	}
-	return runs
+// toInput maps the canvas of a shot to the input of one of its frames.
+func (a *Analyzer) toInput(s *shot, at int) raster.Affine {
+	return s.view.toFrame[at].Then(raster.Enlarge(float64(a.factor)))
 }

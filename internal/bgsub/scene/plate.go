@@ -8,108 +8,118 @@ import (
 )
 
 const (
-	plateSamples = 31 // frames in the median of the window
-	stretches    = 16 // parts of the window that may show what the median hides
-	stillSamples = 5  // frames in the median of a stretch
+	samples   = 64 // frames from which the plate and the spread are measured
+	stretches = 16 // parts of a shot, each of which may show what the plate hides
 )
 
-// exposure is the brightness of each channel of a frame, relative to a plate.
-type exposure [3]float32
-
-// litPlate returns the first guess at the background: one picture of the empty
-// scene, under each frame's exposure. It also returns what is known so far to
-// hide it in each frame.
-func litPlate(c clip) (lowRank, []raster.Mask) {
-	n := len(c.frames)
-	exposures := make([]exposure, n)
-	for i := range exposures {
-		exposures[i] = exposure{1, 1, 1}
-	}
-	plate := c.frames[n/2]
-	plate = medianOf(c, spaced(0, n, plateSamples), exposures, plate)
-	par.For(n, func(_, i int) { exposures[i] = measureExposure(c, i, plate) })
-	plate = medianOf(c, spaced(0, n, plateSamples), exposures, plate)
-
-	stills := make([]raster.Image, min(stretches, n))
-	for k := range stills {
-		stills[k] = medianOf(c, spaced(k*n/len(stills), (k+1)*n/len(stills), stillSamples), exposures, plate)
-	}
-	mended := removeGhosts(plate, stills)
-
-	l := newLowRank(n, 3, len(plate.Pix))
-	for s, v := range plate.Pix {
-		l.picture(s % 3)[s] = float32(v)
-	}
-	par.For(n, func(_, i int) {
-		e := measureExposure(c, i, plate)
-		copy(l.weightsOf(i), e[:])
-	})
-	return l, standers(c, l, mended)
+// A plate is the first guess at the background: one picture of the empty scene.
+type plate struct {
+	lit    lowRank       // the picture under each frame's exposure
+	hidden []raster.Mask // where each frame is known not to show it
+	sample []int         // the frames that it was made from
+	tone   tone
 }
 
-// medianOf returns the median of some frames with their exposures undone, and
-// fallback where none of them shows the canvas.
-func medianOf(c clip, frames []int, exposures []exposure, fallback raster.Image) raster.Image {
-	dst := raster.NewImage(c.w, c.h)
-	par.For(c.h, func(_, y int) {
-		values, counts := make([]uint8, 3*c.w*len(frames)), make([]int, 3*c.w)
-		for _, i := range frames {
-			x0, x1 := c.span(i, y)
-			row := c.frames[i].Pix[3*c.w*y:]
-			for ch, e := range exposures[i] {
-				for s, undo := 3*x0+ch, 1/e; s < 3*x1; s += 3 {
-					values[s*len(frames)+counts[s]] = raster.Byte(float32(row[s]) * undo)
-					counts[s]++
+// findPlate takes each place from the frames in which it recurs best, and then
+// removes whoever stood so still as to recur too.
+func findPlate(c clip) plate {
+	n, sample := len(c.frames), spaced(0, c.own, samples)
+
+	// The picture and the exposures each need the other. A rough picture starts.
+	exposures := slices.Repeat([]exposure{{1, 1, 1}}, n)
+	picture := medianOf(c, findRecurrence(c, spaced(0, c.own, samples/2), exposures).ground, exposures, c.frames[c.own/2])
+	measured := slices.Concat(sample, spaced(c.own, n, n))
+	par.For(len(measured), func(_, k int) { exposures[measured[k]] = measureExposure(c, measured[k], picture) })
+	c.tone = measureTone(c, picture)
+	r := findRecurrence(c, sample, exposures)
+	picture = medianOf(c, r.ground, exposures, picture)
+
+	// The stills are of the whole shot, in which water is smooth; of each stretch
+	// of it; and of each frame around it.
+	groups := [][]selection{r.still}
+	for k, parts := 0, min(stretches, len(sample)); k < parts; k++ {
+		groups = append(groups, r.still[k*len(sample)/parts:(k+1)*len(sample)/parts])
+	}
+	for i := c.own; i < n; i++ {
+		groups = append(groups, []selection{{frame: i}})
+	}
+	stills := make([]raster.Image, len(groups))
+	par.For(len(groups), func(_, k int) { stills[k] = medianOf(c, groups[k], exposures, picture) })
+	contrast := int(max(ghostContrast*c.level, 3*alikeWithin*r.unrest)) // which waves do not reach
+	mended := removeGhosts(picture, stills, contrast)
+
+	p := plate{newLowRank(n, 3, len(picture.Pix)), c.covers(make([][]object, n)), sample, c.tone}
+	for s, v := range picture.Pix {
+		p.lit.picture(s % 3)[s] = float32(v)
+	}
+	par.For(n, func(_, i int) {
+		e := measureExposure(c, i, picture)
+		copy(p.lit.weightsOf(i), e[:])
+	})
+	par.For(len(sample), func(_, k int) {
+		ground, i := r.ground[k], sample[k]
+		expected := p.lit.image(p.lit.weightsOf(i), c.w, c.h)
+		for at, changed := range mended.Pix {
+			// What recurred best in a mended place was an object.
+			if changed == 0 && !ground.has(at%c.w, at/c.w) || changed != 0 && distance(c.frames[i], at, expected, at) > contrast {
+				p.hidden[i].Pix[at] = 1
+			}
+		}
+	})
+	return p
+}
+
+// doubt returns hidden, with more of the plate's sample hidden in the places that
+// objects fill for most of the time: all that the plate did not take for ground.
+// The rest of such a place is as likely to be objects that were missed.
+func (p plate) doubt(hidden []raster.Mask) []raster.Mask {
+	counts, more := raster.NewPlane[float32](hidden[0].W, hidden[0].H), slices.Clone(hidden)
+	for _, i := range p.sample {
+		for at, v := range hidden[i].Pix {
+			counts.Pix[at] += float32(v)
+		}
+	}
+	usual := usualAround(counts)
+	for at, own := range counts.Pix {
+		counts.Pix[at] = min(own, usual(at%counts.W, at/counts.W)) // a branch is no crowd
+	}
+	for _, i := range p.sample {
+		more[i].Pix = slices.Clone(hidden[i].Pix)
+		for at, count := range counts.Pix {
+			if 2*count > float32(len(p.sample)) {
+				more[i].Pix[at] |= p.hidden[i].Pix[at]
+			}
+		}
+	}
+	return more
+}
+
+// medianOf returns the median of parts of frames with their exposures undone, and
+// fallback where there are none.
+func medianOf(c clip, parts []selection, exposures []exposure, fallback raster.Image) raster.Image {
+	dst, n := raster.NewImage(c.w, c.h), len(parts)
+	scratch := make([]uint8, 3*c.w*n*par.Workers())
+	par.For(c.h, func(worker, y int) {
+		values, counts := scratch[3*c.w*n*worker:], make([]int, c.w)
+		for _, part := range parts {
+			x0, x1 := c.span(part.frame, y)
+			row := c.frames[part.frame].Pix[3*c.w*y:]
+			for x := x0; x < x1; x++ {
+				if part.has(x, y) {
+					for ch, e := range exposures[part.frame] {
+						values[(3*x+ch)*n+counts[x]] = raster.Byte(float32(row[3*x+ch]) / e)
+					}
+					counts[x]++
 				}
 			}
 		}
-		for s, count := range counts {
-			if at := 3*c.w*y + s; count > 0 {
-				dst.Pix[at] = raster.Median(values[s*len(frames):][:count])
+		for s := range 3 * c.w {
+			if at, count := 3*c.w*y+s, counts[s/3]; count > 0 {
+				dst.Pix[at] = raster.Median(values[s*n:][:count])
 			} else {
 				dst.Pix[at] = fallback.Pix[at]
 			}
 		}
 	})
 	return dst
-}
-
-// measureExposure takes the typical ratio of frame i to the plate, over a
-// grid of the samples that are neither nearly black nor nearly burnt out.
-func measureExposure(c clip, i int, plate raster.Image) exposure {
-	const step, darkest, brightest = 7, 16, 245
-	e := exposure{1, 1, 1}
-	ratios := make([]float32, 0, (c.w/step+1)*(c.h/step+1))
-	for ch := range e {
-		ratios = ratios[:0]
-		for y := 0; y < c.h; y += step {
-			x0, x1 := c.span(i, y)
-			for s := 3*(y*c.w+x0) + ch; s < 3*(y*c.w+x1); s += 3 * step {
-				if v, p := c.frames[i].Pix[s], plate.Pix[s]; p >= darkest && max(v, p) <= brightest {
-					ratios = append(ratios, float32(max(v, 1))/float32(p))
-				}
-			}
-		}
-		if len(ratios) > 0 {
-			e[ch] = typical(ratios)
-		}
-	}
-	return e
-}
-
-// typical returns the median of some positive values, unless a third of them
-// are bunched far more tightly elsewhere. That is the background when a lorry
-// fills over half of the picture.
-func typical(values []float32) float32 {
-	const tighter = 6 // times; the skewed values of water stay below that
-	slices.Sort(values)
-	third := len(values) / 3
-	width := func(k int) float32 { return values[k+third]/values[k] - 1 }
-	best, least := third, width(third)/tighter
-	for k := range len(values) - third {
-		if w := width(k); w < least {
-			best, least = k, w
-		}
-	}
-	return values[best+third/2]
 }

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"image"
 	"math"
 	"math/rand/v2"
@@ -18,6 +19,11 @@ type play struct {
 	camera func(i int) (x, y float64)        // how far the view has moved
 	light  func(i int, x, y float64) float64 // the factor on the scenery's brightness
 	wind   func(i int, x, y float64) float64 // how far the scenery sways
+
+	ground func(i int, x, y float64, channel int) float64         // in place of the scenery
+	figure func(i int, x, y float64, channel int) (float64, bool) // any other object, and whether it is there
+	sensor func(i int, v float64) float64                         // what becomes of every sample, before the noise
+	noise  float64                                                // its deviation; 0 means 2
 }
 
 // walking crosses the stage from left to right in the given frames.
@@ -64,16 +70,23 @@ func (p play) draw(i int) (frame, background, mask []uint8) {
 		if p.wind != nil {
 			sway = p.wind(i, x, y)
 		}
-		if image.Pt(int(x), int(y)).In(actor) {
-			mask[at] = 255
-		}
 		for c := range channels {
 			v := light * scenery(x+sway, y, c)
-			background[at*channels+c] = uint8(min(v+0.5, 255))
-			if mask[at] != 0 {
-				v = [2][3]float64{{20, 30, 190}, {35, 20, 40}}[int(y)/6%2][c]
+			if p.ground != nil {
+				v = light * p.ground(i, x+sway, y, c)
 			}
-			frame[at*channels+c] = uint8(min(max(v+2*rng.NormFloat64()+0.5, 0), 255))
+			background[at*channels+c] = uint8(min(v+0.5, 255))
+			if image.Pt(int(x), int(y)).In(actor) {
+				v, mask[at] = [2][3]float64{{20, 30, 190}, {35, 20, 40}}[int(y)/6%2][c], 255
+			} else if p.figure != nil {
+				if own, there := p.figure(i, x, y, c); there {
+					v, mask[at] = own, 255
+				}
+			}
+			if p.sensor != nil {
+				v = p.sensor(i, v)
+			}
+			frame[at*channels+c] = uint8(min(max(v+cmp.Or(p.noise, 2)*rng.NormFloat64()+0.5, 0), 255))
 		}
 	}
 	return frame, background, mask
@@ -97,18 +110,50 @@ func (p play) reduce(t testing.TB, o Options) (*Analyzer, []*Frame) {
 func (p play) clip(t *testing.T) clip {
 	t.Helper()
 	_, frames := p.reduce(t, Options{})
-	c, _ := steady(frames)
-	return c
+	return steady(footage(frames).images(spaced(0, p.frames, p.frames)), p.frames)
 }
 
 func (p play) fit(t *testing.T, o Options) *Model {
 	t.Helper()
 	a, frames := p.reduce(t, o)
-	m, err := a.Fit(t.Context(), frames)
+	m, err := a.Fit(t.Context(), frames, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return m
+}
+
+// read delivers the frames to a [Background].
+func (p play) read(i int, dst []uint8) error {
+	frame, _, _ := p.draw(i)
+	copy(dst, frame)
+	return nil
+}
+
+// background returns that of frame i, as the model of the play draws it.
+func (p play) background(t *testing.T, m *Model, i int) []uint8 {
+	t.Helper()
+	w, h, channels := p.size()
+	b, got := m.NewBackground(0, p.frames, p.read), make([]uint8, w*h*channels)
+	if _, err := b.Prepare(i); err != nil {
+		t.Fatal(err)
+	}
+	b.Render(i, got)
+	return got
+}
+
+// score returns the F-measure of the model's masks over frames [from, to).
+func (p play) score(m *Model, from, to int) float64 {
+	w, h, _ := p.size()
+	got, hits, misses := make([]uint8, w*h), 0, 0
+	for i := from; i < to; i++ {
+		m.Mask(i, got)
+		_, _, want := p.draw(i)
+		for at, v := range want {
+			hits, misses = hits+int(v&got[at]&1), misses+int((v^got[at])&1)
+		}
+	}
+	return float64(2*hits) / float64(2*hits+misses)
 }
 
 // worstError returns the largest difference of two pictures.

@@ -1,13 +1,19 @@
 // Package scene finds the background of a stretch of video, and what moves or
 // stands in front of it.
 //
-// [Analyzer.Fit] runs the stages in order, each from a file of its own:
+// [Analyzer.Fit], in fit.go, runs the stages in order:
 //
+//	shots.go    sort the frames by view and light, and leave out those that show nothing
 //	steady.go   undo the camera's shake and drift
-//	plate.go    take a first picture of the empty scene, under each frame's exposure
+//	plate.go    take a first picture of the empty scene, from what recurs (recur.go)
 //	ghost.go    remove from it the people who stood still
+//	tone.go     measure how faint the scene is
+//	fault.go    check that the plate fits
 //	solve.go    model the background by SPCP, without the objects found so far
-//	lift.go     carry that model from half size to the working size
+//	lift.go     carry that model from the solve's size to the working size
+//
+// Against the plate, the solve and the lifted model in turn, it finds objects:
+//
 //	spread.go   measure how far each pixel of the background strays from it
 //	evidence.go weigh each pixel for object, background or shadow
 //	detect.go   cut the objects out along their edges
@@ -19,7 +25,6 @@
 package scene
 
 import (
-	"context"
 	"fmt"
 	"math"
 
@@ -27,9 +32,16 @@ import (
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
-// maxWorkingPixels admits 480x270, a quarter of 1080p along each side. A person
-// who is a fiftieth of the picture's height still covers a few pixels.
-const maxWorkingPixels = 140_000
+const (
+	// workingPixels admits 480x270, a quarter of 1080p along each side. Frames
+	// are shrunk to it unless that loses the smallest objects.
+	workingPixels = 140_000
+	// mostPixels bounds the time and memory that small objects may cost.
+	mostPixels = 1920 * 1088
+
+	smallestSide = 16 // input pixels across the smallest object, unless MinArea is less
+	visibleSide  = 4  // working pixels across an object that is found surely
+)
 
 // Options steer an [Analyzer]. The zero value works.
 type Options struct {
@@ -38,7 +50,7 @@ type Options struct {
 	Sensitivity float64
 
 	// MinArea is the smallest object, in input pixels. Zero leaves it to the
-	// strength of the evidence.
+	// strength of the evidence. A small one makes the working size larger.
 	MinArea int
 
 	// Region says of each input pixel, in reading order, whether objects are
@@ -61,6 +73,7 @@ type Analyzer struct {
 	width, height, channels int
 
 	factor  int // input pixels to a working pixel, along each side
+	step    int // working pixels to a pixel of the solve, along each side
 	options Options
 }
 
@@ -83,67 +96,42 @@ func New(width, height, channels int, o Options) (*Analyzer, error) {
 		o.Sensitivity = 1
 	}
 	a := &Analyzer{width: width, height: height, channels: channels, factor: 1, options: o}
-	for a.workingPixels() > maxWorkingPixels && a.factor < raster.MaxFactor {
+	side := float64(smallestSide)
+	if o.MinArea > 0 {
+		side = min(side, math.Sqrt(float64(o.MinArea)))
+	}
+	for a.factor < raster.MaxFactor && (a.pixels(1) > mostPixels || a.pixels(1) > workingPixels && float64((a.factor+1)*visibleSide) <= side) {
 		a.factor++
+	}
+	for a.step = 2; a.pixels(a.step) > workingPixels/3; {
+		a.step *= 2
 	}
 	return a, nil
 }
 
-func (a *Analyzer) workingSize() (w, h int) {
-	return raster.Shrunk(a.width, a.factor), raster.Shrunk(a.height, a.factor)
-}
-
-func (a *Analyzer) workingPixels() int {
-	w, h := a.workingSize()
-	return w * h
+// pixels returns the area of a frame at the working size over step.
+func (a *Analyzer) pixels(step int) int {
+	return raster.Shrunk(a.width, a.factor*step) * raster.Shrunk(a.height, a.factor*step)
 }
 
 // A Frame is what is kept of one frame of the video.
-type Frame struct{ image raster.Image }
+type Frame struct {
+	thumbnail
+
+	image raster.Image
+}
 
 // Reduce shrinks a full-size frame, to which it keeps no reference.
 func (a *Analyzer) Reduce(frame []uint8) *Frame {
-	return &Frame{raster.Shrink(frame, a.width, a.height, a.channels, a.factor)}
+	image := raster.Shrink(frame, a.width, a.height, a.channels, a.factor)
+	return &Frame{newThumbnail(image), image}
 }
 
 // BytesPerFrame returns the most memory that one frame of a window takes, from
 // [Analyzer.Reduce] to the end of [Analyzer.Fit].
 func (a *Analyzer) BytesPerFrame() int64 {
-	// A working pixel takes 3 bytes in the Frame and 3 when steadied, and a
-	// quarter of the 3*7 + 1 of a pixel of the solve. All but the first grow
-	// with the margin that a drifting camera sweeps.
-	const bytesPerPixel = 15
-	return bytesPerPixel * int64(a.workingPixels())
-}
-
-// Fit models one window of at least two consecutive frames. The result depends
-// on nothing else, and the frames are not modified.
-func (a *Analyzer) Fit(ctx context.Context, frames []*Frame) (*Model, error) {
-	if len(frames) < 2 {
-		return nil, fmt.Errorf("a background needs several frames, and there are %d", len(frames))
-	}
-	fine, panning := steady(frames)
-	coarse := fine.half()
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-
-	// Objects and background each need the other, so they are found in turn.
-	background, hidden := litPlate(coarse)
-	hidden = coarse.covers(detect(ctx, coarse, background, measureSpread(coarse, background, hidden, firstQuantile), 1))
-	solved, err := solve(ctx, coarse, background, hidden, a.options)
-	if err != nil {
-		return nil, err
-	}
-	background = solved.background
-	hidden = coarse.covers(detect(ctx, coarse, background, measureSpread(coarse, background, hidden, laterQuantile), 1))
-	background = lift(fine, background, hidden)
-	objects := detect(ctx, fine, background, measureSpread(fine, background, hidden, laterQuantile), a.options.Sensitivity)
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return &Model{
-		Stats: solved.stats, Eps: solved.eps, Rank: solved.rank, Panning: panning,
-		analyzer: a, view: fine.view, background: background, objects: objects,
-	}, nil
+	// A working pixel takes 3 bytes in the Frame and 3 when steadied, and a pixel
+	// of the solve 3*7 + 1. All but the first grow by a third with the margin that
+	// a drifting camera sweeps.
+	return int64(7*a.pixels(1) + 30*a.pixels(a.step))
 }

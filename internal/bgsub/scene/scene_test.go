@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/proxproj/proxproj/internal/raster"
 )
 
 // standing waits for two thirds of 36 frames, and then walks off.
@@ -45,8 +47,8 @@ func TestEachKindOfSceneGivesTheTrueMasks(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			p.frames = 36
 			m := p.fit(t, Options{})
-			if m.Panning {
-				t.Error("the camera is said to pan")
+			if fault := slices.Max(m.Faults); fault != "" {
+				t.Errorf("a frame is said to be %s", fault)
 			}
 			got := make([]uint8, stageW*stageH)
 			for i := range p.frames {
@@ -75,11 +77,6 @@ func TestLargeFramesGetMasksBoxesAndSharpBackgroundsAtTheirOwnSize(t *testing.T)
 	if m.analyzer.factor < 2 {
 		t.Fatal("the frames were not shrunk")
 	}
-	b := m.NewBackground()
-	for i := range p.frames {
-		frame, _, _ := p.draw(i)
-		b.Add(i, frame)
-	}
 	_, background, mask := p.draw(4)
 	got := make([]uint8, len(background))
 	m.Mask(4, got[:len(mask)])
@@ -92,8 +89,7 @@ func TestLargeFramesGetMasksBoxesAndSharpBackgroundsAtTheirOwnSize(t *testing.T)
 	if boxes := m.Boxes(4); len(boxes) != 1 || !boxes[0].In(want.Inset(-4)) || !want.Inset(4).In(boxes[0].Rectangle) || boxes[0].Confidence < 0.9 {
 		t.Errorf("boxes are %v, want one confident box near %v", boxes, want)
 	}
-	b.Render(4, got)
-	if worst := worstError(got, background); worst > 12 {
+	if worst := worstError(p.background(t, m, 4), background); worst > 12 {
 		t.Errorf("the background is off by up to %v levels", worst)
 	}
 }
@@ -106,13 +102,14 @@ func TestThePlateKeepsDetailFinerThanTheWorkingSize(t *testing.T) {
 		frame[p] = uint8(80 + rng.IntN(90))
 	}
 	a, _ := New(w, h, 1, Options{})
-	m, err := a.Fit(t.Context(), slices.Repeat([]*Frame{a.Reduce(frame)}, 3))
+	m, err := a.Fit(t.Context(), slices.Repeat([]*Frame{a.Reduce(frame)}, 3), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	b, plate := m.NewBackground(), make([]uint8, w*h)
-	b.Add(1, frame)
-	b.Plate(plate)
+	plate := make([]uint8, w*h)
+	if err := m.NewBackground(0, 3, func(_ int, dst []uint8) error { copy(dst, frame); return nil }).Plate(plate); err != nil {
+		t.Fatal(err)
+	}
 	if worst := worstError(plate, frame); worst > 1 {
 		t.Errorf("the plate is off by up to %v levels", worst)
 	}
@@ -120,23 +117,61 @@ func TestThePlateKeepsDetailFinerThanTheWorkingSize(t *testing.T) {
 
 func TestSomeoneWhoStoodStillLeavesNoGhostInTheBackground(t *testing.T) {
 	p := play{frames: 36, actor: standing}
-	b := p.fit(t, Options{}).NewBackground()
-	for i := range p.frames {
-		frame, _, _ := p.draw(i)
-		b.Add(i, frame)
-	}
 	_, want, _ := p.draw(0)
-	got := make([]uint8, len(want))
-	b.Render(0, got)
-	if worst := worstError(got, want); worst > 10 {
+	if worst := worstError(p.background(t, p.fit(t, Options{}), 0), want); worst > 10 {
 		t.Errorf("the background is off by up to %v levels", worst)
 	}
 }
 
-func TestAPanIsReported(t *testing.T) {
-	p := play{frames: 30, camera: func(i int) (x, y float64) { return 5 * float64(i), 0 }}
-	if !p.fit(t, Options{}).Panning {
-		t.Error("a pan of more than the picture's width is not reported")
+func TestTheDeepPainterIsTheTwinOfTheBytePainter(t *testing.T) {
+	p := play{frames: 8, zoom: 4, actor: walking(0, 8), camera: shaking, light: pulsing}
+	m := p.fit(t, Options{})
+	want := p.background(t, m, 3)
+	levels, deep, got := raster.Levels{Black: 7000, Step: 3}, make([]uint16, len(want)), make([]uint8, len(want))
+	b := m.NewDeepBackground(0, p.frames, func(i int, dst []uint16) error {
+		frame, _, _ := p.draw(i)
+		for s, v := range frame {
+			dst[s] = raster.Word(levels.Restore(float32(v)))
+		}
+		return nil
+	}, levels)
+	if _, err := b.Prepare(3); err != nil {
+		t.Fatal(err)
+	}
+	b.Render(3, deep)
+	levels.Reduce(got, deep)
+	// The bytes are rounded at four steps, and the weights to 64ths.
+	if worst := worstError(got, want); worst > 3 {
+		t.Errorf("they differ by up to %v levels", worst)
+	}
+}
+
+func TestTheWorkingSizeKeepsTheSmallestObjects(t *testing.T) {
+	const w, h = 3840, 2160
+	ground := make([]uint8, w*h)
+	for p := range ground {
+		ground[p] = uint8(100 + p%w/64 + p/w/64)
+	}
+	for side, o := range map[int]Options{16: {}, 8: {MinArea: 30}} {
+		a, _ := New(w, h, 1, o)
+		animal := func(i int) image.Rectangle { return image.Rect(0, 0, side, side).Add(image.Pt(1001+45*i, 703)) }
+		frames := make([]*Frame, 5)
+		for i := range frames {
+			frame, r := slices.Clone(ground), animal(i)
+			for y := r.Min.Y; y < r.Max.Y; y++ {
+				for x := r.Min.X; x < r.Max.X; x++ {
+					frame[y*w+x] = 50
+				}
+			}
+			frames[i] = a.Reduce(frame)
+		}
+		m, err := a.Fit(t.Context(), frames, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if boxes := m.Boxes(2); len(boxes) != 1 || !boxes[0].In(animal(2).Inset(-side/3)) {
+			t.Errorf("%d pixels across: boxes %v, want %v", side, boxes, animal(2))
+		}
 	}
 }
 
@@ -176,9 +211,9 @@ func TestFitIsAPureFunctionOfTheFrames(t *testing.T) {
 	p := play{frames: 12, actor: walking(0, 12), camera: shaking}
 	a, frames := p.reduce(t, Options{})
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	one, err := a.Fit(t.Context(), frames)
+	one, err := a.Fit(t.Context(), frames, nil)
 	runtime.GOMAXPROCS(3)
-	three, err3 := a.Fit(t.Context(), frames)
+	three, err3 := a.Fit(t.Context(), frames, nil)
 	if err := errors.Join(err, err3); err != nil {
 		t.Fatal(err)
 	}
@@ -195,14 +230,14 @@ func TestFlatClipsOfAnySizeHaveNoObjectsAndKeepTheirLevel(t *testing.T) {
 		for _, level := range []uint8{0, 1, 130, 255} {
 			frame := slices.Repeat([]uint8{level}, 3*size.X*size.Y)
 			a, _ := New(size.X, size.Y, 3, Options{})
-			m, err := a.Fit(t.Context(), []*Frame{a.Reduce(frame), a.Reduce(frame)})
+			m, err := a.Fit(t.Context(), []*Frame{a.Reduce(frame), a.Reduce(frame)}, nil)
 			if err != nil {
 				t.Fatal(err)
 			}
 			got := make([]uint8, len(frame))
-			m.NewBackground().Render(1, got)
-			if len(m.Boxes(0)) > 0 || m.Panning || !slices.Equal(got, frame) {
-				t.Errorf("%v at level %d: boxes %v, panning %v, background %v", size, level, m.Boxes(0), m.Panning, got[:3])
+			err = m.NewBackground(0, 2, func(_ int, dst []uint8) error { copy(dst, frame); return nil }).Plate(got)
+			if err != nil || len(m.Boxes(0)) > 0 || m.Faults[0] != Blank || !slices.Equal(got, frame) {
+				t.Errorf("%v at level %d: boxes %v, fault %q, background %v, %v", size, level, m.Boxes(0), m.Faults[0], got[:3], err)
 			}
 		}
 	}
@@ -219,12 +254,12 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 		}
 	}
 	a, frames := play{frames: 2}.reduce(t, Options{})
-	if _, err := a.Fit(t.Context(), frames[:1]); err == nil || !strings.Contains(err.Error(), "several frames") {
+	if _, err := a.Fit(t.Context(), frames[:1], nil); err == nil || !strings.Contains(err.Error(), "several frames") {
 		t.Errorf("one frame gives %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := a.Fit(ctx, frames); !errors.Is(err, context.Canceled) {
+	if _, err := a.Fit(ctx, frames, nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled fit gives %v", err)
 	}
 }
@@ -242,7 +277,7 @@ func BenchmarkFit(b *testing.B) {
 	p := play{frames: 200, zoom: 3, actor: walking(0, 200), camera: shaking}
 	a, frames := p.reduce(b, Options{})
 	for b.Loop() {
-		if _, err := a.Fit(b.Context(), frames); err != nil {
+		if _, err := a.Fit(b.Context(), frames, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -23,10 +23,9 @@ const (
 
 // A solution is the outcome of SPCP.
 type solution struct {
+	Solve
+
 	background lowRank // the leading terms of L, with orthonormal weights
-	stats      pp.Stats
-	eps        float64
-	rank       int
 }
 
 // solve splits the clip by SPCP. Hidden pixels are first replaced with the
@@ -59,7 +58,7 @@ func solve(ctx context.Context, c clip, guess lowRank, hidden []raster.Mask, o O
 	if err != nil {
 		return solution{}, fmt.Errorf("modelling the background: %w", err)
 	}
-	return solution{leading(result, n, guess.samples), result.Stats, eps, result.Rank()}, nil
+	return solution{Solve{result.Stats, eps, result.Rank()}, leading(result, n, guess.samples)}, nil
 }
 
 // uncovered returns the samples of frame i with the guess in its hidden pixels.
@@ -98,14 +97,11 @@ func leading(r *pp.VideoResult, frames, samples int) lowRank {
 // between near frames. It takes each pixel's change less its neighbour's, as
 // light changes both alike.
 func noiseLevel(frames [][]uint8) float64 {
-	const (
-		pairs        = 16
-		normalMedian = 0.6745 // of the magnitude of a standard normal variable
-	)
+	const normalMedian = 0.6745 // of the magnitude of a standard normal variable
 	var counts [511]int
 	total := 0
 	lag := min(2, len(frames)-1) // some cameras repeat each frame
-	for _, i := range spaced(0, len(frames)-lag, pairs) {
+	for _, i := range spaced(0, len(frames)-lag, stretches) {
 		now, later := frames[i], frames[i+lag]
 		for s := 3; s < len(now); s++ {
 			d := int(later[s]) - int(now[s]) - (int(later[s-3]) - int(now[s-3]))

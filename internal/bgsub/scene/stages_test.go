@@ -22,7 +22,7 @@ func rendered(l lowRank, frame int) []float32 {
 
 func TestTheLitPlateFollowsExposureAndHasNoGhost(t *testing.T) {
 	p := play{frames: 36, actor: standing, light: pulsing}
-	plate, _ := litPlate(p.clip(t))
+	plate := findPlate(p.clip(t)).lit
 	for _, i := range []int{0, 5, 33} {
 		_, want, _ := p.draw(i)
 		if worst := worstError(rendered(plate, i), want); worst > 12 {
@@ -33,11 +33,11 @@ func TestTheLitPlateFollowsExposureAndHasNoGhost(t *testing.T) {
 
 func TestExposureIsFoundBehindAnObjectThatFillsMostOfTheFrame(t *testing.T) {
 	frame, _, _ := play{
-		actor: func(int) image.Rectangle { return image.Rect(0, 0, stageW*6/10, stageH) },
+		actor: func(int) image.Rectangle { return image.Rect(0, 0, stageW*8/10, stageH) },
 		light: func(int, float64, float64) float64 { return 1.2 },
 	}.draw(0)
 	_, plate, _ := play{}.draw(0)
-	c := clip{view{stageW, stageH, stageW, stageH, []raster.Affine{raster.Shift(0, 0)}}, []raster.Image{{W: stageW, H: stageH, Pix: frame}}, 1}
+	c := clip{view: view{stageW, stageH, stageW, stageH, []raster.Affine{raster.Shift(0, 0)}}, frames: []raster.Image{{W: stageW, H: stageH, Pix: frame}}}
 	if got := measureExposure(c, 0, raster.Image{W: stageW, H: stageH, Pix: plate}); worstError(got[:], []float32{1.2, 1.2, 1.2}) > 0.02 {
 		t.Errorf("got %v, want 1.2 in each channel", got)
 	}
@@ -47,7 +47,7 @@ func TestRemovingGhostsKeepsTheEmptySceneWhicheverPictureHasIt(t *testing.T) {
 	occupied, empty, _ := play{actor: standing}.draw(0)
 	for _, pair := range [][2][]uint8{{occupied, empty}, {empty, occupied}} {
 		plate := raster.Image{W: stageW, H: stageH, Pix: slices.Clone(pair[0])}
-		removeGhosts(plate, []raster.Image{{W: stageW, H: stageH, Pix: pair[1]}})
+		removeGhosts(plate, []raster.Image{{W: stageW, H: stageH, Pix: pair[1]}}, ghostContrast)
 		if worst := worstError(plate.Pix, empty); worst > 12 {
 			t.Errorf("the plate is off by up to %v levels", worst)
 		}
@@ -57,23 +57,23 @@ func TestRemovingGhostsKeepsTheEmptySceneWhicheverPictureHasIt(t *testing.T) {
 func TestSolveAndLiftRecoverALocalLightBehindAHiddenObject(t *testing.T) {
 	p := play{frames: 36, actor: standing, light: func(i int, x, _ float64) float64 { return 1 + 0.3*math.Sin(float64(i))*x/stageW }}
 	fine := p.clip(t)
-	coarse, hidden := fine.half(), nothingHidden(fine.half())
+	coarse, hidden := fine.shrunk(2), nothingHidden(fine.shrunk(2))
 	for i, m := range hidden {
 		r := standing(i)
 		for y := r.Min.Y / 2; y <= r.Max.Y/2; y++ {
 			m.Paint([]raster.Run{{Y: int32(y), X0: int32(r.Min.X / 2), X1: int32(r.Max.X/2 + 1)}}, 1)
 		}
 	}
-	guess, _ := litPlate(coarse)
+	guess := findPlate(coarse).lit
 	solved, err := solve(t.Context(), coarse, guess, hidden, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if solved.stats.Violation > 0 || solved.rank < 2 {
-		t.Errorf("violation %v and rank %d, want 0 and at least 2", solved.stats.Violation, solved.rank)
+	if solved.Violation > 0 || solved.Rank < 2 {
+		t.Errorf("violation %v and rank %d, want 0 and at least 2", solved.Violation, solved.Rank)
 	}
 	_, want, _ := p.draw(8)
-	if worst := worstError(rendered(lift(fine, solved.background, hidden), 8), want); worst > 10 {
+	if worst := worstError(rendered(lift(fine, solved.background, hidden, 2), 8), want); worst > 10 {
 		t.Errorf("the background is off by up to %v levels", worst)
 	}
 }
@@ -85,7 +85,7 @@ func TestTheSpreadIsTheNoiseEvenWhereSomeoneLingers(t *testing.T) {
 	for s, v := range empty {
 		truth.basis[s] = float32(v)
 	}
-	spreads := measureSpread(c, truth, nothingHidden(c), firstQuantile)
+	spreads := measureSpread(c, truth, nothingHidden(c), wary)
 	for _, at := range []image.Point{{18, 60}, {100, 10}} {
 		if v := spreads[at.Y*c.w+at.X].variance; v < 3 || v > 5 {
 			t.Errorf("the variance at %v is %v, want about 4", at, v)
@@ -120,8 +120,8 @@ func TestAFormTimesItsInverseIsTheIdentity(t *testing.T) {
 
 func TestEvidenceIsAgainstShadowsAndForObjectsAsFarOff(t *testing.T) {
 	c := play{frames: 12}.clip(t)
-	plate, _ := litPlate(c)
-	d := newDetector(c, measureSpread(c, plate, nothingHidden(c), laterQuantile))
+	plate := findPlate(c).lit
+	d := newDetector(c, measureSpread(c, plate, nothingHidden(c), trusting))
 	plate.render(d.background, 0, 0)
 	for name, test := range map[string]struct {
 		factors [3]float32
@@ -145,19 +145,18 @@ func TestEvidenceIsAgainstShadowsAndForObjectsAsFarOff(t *testing.T) {
 	}
 }
 
-func TestFaintObjectsAreKeptOnlyNearAPlainOneOnTheirTrack(t *testing.T) {
-	const plainFrame = 10
+func TestFaintObjectsAreKeptOnlyNearASalientOneOnTheirTrack(t *testing.T) {
+	const salientFrame = 10
 	objects := make([][]object, 20)
 	for i := range objects {
 		objects[i] = []object{
 			{Blob: raster.Blob{Bounds: image.Rect(50, 50, 60, 60)}, evidence: 20},
-			{Blob: raster.Blob{Bounds: image.Rect(3*i, 0, 3*i+5, 9)}, evidence: 20, plain: i == plainFrame},
-			{Blob: raster.Blob{Bounds: image.Rect(3*i, 2, 3*i+1, 3)}, evidence: 1},
+			{Blob: raster.Blob{Bounds: image.Rect(3*i, 0, 3*i+5, 9)}, evidence: 20, salient: i == salientFrame},
 		}
 	}
 	confirm(objects)
 	for i, kept := range objects {
-		near := i >= plainFrame-vouching && i <= plainFrame+vouching
+		near := i > salientFrame-moment/2 && i < salientFrame+moment/2
 		if near && (len(kept) != 1 || kept[0].Bounds.Min.Y != 0) || !near && len(kept) != 0 {
 			t.Errorf("frame %d keeps %v", i, kept)
 		}
@@ -174,10 +173,53 @@ func TestRecurringGlintsAreDroppedButNotObjectsAmongThemOrOnAQuietRoad(t *testin
 		glint, boat, fastCar := at(jump, 0, 100, 90), at(10, 20, 900, 90), at(100+jump, 80, 100, 4)
 		objects[i] = []object{glint, at(jump, 10, 80, 90), boat, fastCar}
 	}
-	dropClutter(clip{view: view{w: stageW, h: stageH}, step: 1}, objects)
+	dropClutter(clip{view: view{w: 2 * stageW, h: 2 * stageH}, step: 1}, objects)
 	for i, kept := range objects {
 		if len(kept) != 2 || kept[0].evidence != 900 || kept[1].variance != 4 {
 			t.Fatalf("frame %d keeps %v, want the boat and the car", i, kept)
 		}
+	}
+}
+
+func TestOnlyWhereObjectsCrowdIsTheRestDoubted(t *testing.T) {
+	c := play{frames: 8}.clip(t)
+	p, found := plate{sample: spaced(0, 8, 8), hidden: nothingHidden(c)}, nothingHidden(c)
+	const crowded, quiet, twig = 10*stageW + 10, 80*stageW + 10, 80*stageW + 100
+	for i := range 6 {
+		for at := range 40 * stageW {
+			found[i].Pix[at] = 1
+		}
+		found[i].Pix[twig] = 1
+	}
+	p.hidden[7].Invert() // nothing in it is like the plate
+	if got := p.doubt(found); got[7].Pix[crowded] != 1 || got[7].Pix[quiet] != 0 || got[7].Pix[twig] != 0 || got[6].Pix[crowded] != 0 {
+		t.Errorf("frame 7 hides %d, %d and %d, want only the crowded place", got[7].Pix[crowded], got[7].Pix[quiet], got[7].Pix[twig])
+	}
+}
+
+func TestTheTrailOfAFaintObjectStraysNoFartherThanItsSurroundings(t *testing.T) {
+	c := play{frames: 32, ground: wall, figure: func(i int, x, y float64, c int) (float64, bool) {
+		return wall(i, x, y, c) + 9, i%2 == 0 && math.Hypot(x-60, y-50) < 5
+	}}.clip(t)
+	spreads := measureSpread(c, findPlate(c).lit, nothingHidden(c), wary)
+	if v := spreads[50*c.w+60].variance; v > 6 {
+		t.Errorf("the variance is %v, where the noise's is 4", v)
+	}
+}
+
+func TestTheCutJoinsPatchyEvidenceAndDropsSpecks(t *testing.T) {
+	c := play{frames: 2, ground: wall}.clip(t)
+	d := newDetector(c, make([]spread, c.w*c.h))
+	d.frame = c.frames[0]
+	figure := image.Rect(40, 30, 80, 70)
+	for p := range d.evidence {
+		d.evidence[p] = -unit * maxCounterEvidence
+		// Every third row of the figure is missed, and there are specks around it.
+		if inside := image.Pt(p%c.w, p/c.w).In(figure); inside && p/c.w%3 != 1 || !inside && p%997 == 0 {
+			d.evidence[p] = unit * maxEvidence
+		}
+	}
+	if got := d.cut(); len(got) != 1 || got[0].Bounds != figure {
+		t.Errorf("got %d objects, want one at %v", len(got), figure)
 	}
 }

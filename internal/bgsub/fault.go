@@ -1,0 +1,67 @@
+package bgsub
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/proxproj/proxproj/internal/bgsub/scene"
+	"github.com/proxproj/proxproj/internal/cli"
+)
+
+// A Fault is a run of frames whose masks cannot be trusted, for one cause. The
+// frames are numbered as in boxes.csv.
+type Fault struct {
+	Cause scene.Fault `json:"cause"`
+	First int         `json:"first"`
+	Last  int         `json:"last"`
+}
+
+// explanations complete the sentence "In frames 5-9, ...".
+var explanations = []struct {
+	cause scene.Fault
+	text  string
+}{
+	{scene.Blank, "the picture is blank, so the masks are empty"},
+	{scene.Garbled, "the picture is unlike any around it, as from damage or a flash, so the masks are empty"},
+	{scene.Moving, "the camera pans or zooms, so the masks are poor"},
+	{scene.Restless, "much of the ground is never seen at rest, as under a dense crowd, rough water or a fast camera, so the masks come from a fixed contrast and may be poor"},
+	{scene.Covered, "nothing of the background shows, so the masks are full"},
+}
+
+// joinFaults sorts faults, and joins those that follow each other with one cause.
+func joinFaults(faults []Fault, stride int) (joined []Fault) {
+	slices.SortFunc(faults, func(a, b Fault) int { return a.First - b.First })
+	for _, f := range faults {
+		if last := len(joined) - 1; last >= 0 && joined[last].Cause == f.Cause && joined[last].Last+stride == f.First {
+			joined[last].Last = f.Last
+		} else {
+			joined = append(joined, f)
+		}
+	}
+	return joined
+}
+
+// warnOfFaults gives one warning for each cause.
+func warnOfFaults(env *cli.Env, faults []Fault, stride int) {
+	const mostNamed = 6
+	for _, e := range explanations {
+		var runs []string
+		frames := 0
+		for _, f := range faults {
+			if f.Cause != e.cause {
+				continue
+			}
+			frames += (f.Last-f.First)/max(stride, 1) + 1
+			if runs = append(runs, fmt.Sprint(f.First)); f.Last > f.First {
+				runs[len(runs)-1] += fmt.Sprint("-", f.Last)
+			}
+		}
+		if len(runs) > mostNamed {
+			runs = append(runs[:mostNamed], "and more that --json lists")
+		}
+		if frames > 0 {
+			env.Warnf("in %s (%s) %s", count(frames, "frame"), strings.Join(runs, ", "), e.text)
+		}
+	}
+}

@@ -1,0 +1,68 @@
+package scene
+
+import (
+	"image"
+	"math"
+
+	"github.com/proxproj/proxproj/internal/raster"
+)
+
+// exposure is the brightness of each channel of a frame, relative to a plate.
+type exposure [3]float32
+
+// measureExposure takes the median ratio of frame i to the plate, over the
+// blocks in which it has the plate's texture. However much of the frame is
+// covered, those show the ground.
+func measureExposure(c clip, i int, plate raster.Image) exposure {
+	const fewest = 4 // blocks, of which one may agree by chance
+	var all, matched [3][]float32
+	for block := range c.blocks(i) {
+		ratio, correlation := compareBlock(c.frames[i], plate, block)
+		for ch, r := range ratio {
+			if r == 0 {
+				continue
+			}
+			if all[ch] = append(all[ch], r); correlation > mostLikeness {
+				matched[ch] = append(matched[ch], r)
+			}
+		}
+	}
+	e := exposure{1, 1, 1}
+	for ch, ratios := range all {
+		switch n := len(ratios); {
+		case len(matched[ch]) >= fewest:
+			e[ch] = raster.Median(matched[ch])
+		case n > 0 && raster.Select(ratios, 3*n/4) < (1+brightestLamp)*raster.Select(ratios, n/4): // water, or a bare wall: only light has changed
+			e[ch] = raster.Median(ratios)
+		}
+	}
+	return e
+}
+
+// compareBlock returns the ratio of a block of frame to that of plate, which is
+// zero in a channel that is mostly black or burnt out, and their correlation.
+func compareBlock(frame, plate raster.Image, block image.Rectangle) (ratio exposure, correlation float32) {
+	const darkest, brightest = flatRange, 255 - flatRange
+	var sums [3]struct{ frame, plate, count int }
+	var f, p, ff, pp, fp, n int
+	for y := block.Min.Y; y < block.Max.Y; y++ {
+		for s := 3 * (y*plate.W + block.Min.X + y%2); s < 3*(y*plate.W+block.Max.X); s += 6 { // half of the pixels will do
+			u, v := frame.Pix[s:s+3], plate.Pix[s:s+3]
+			for ch := range sums {
+				if v[ch] >= darkest && max(u[ch], v[ch]) <= brightest {
+					sum := &sums[ch]
+					sum.frame, sum.plate, sum.count = sum.frame+int(u[ch]), sum.plate+int(v[ch]), sum.count+1
+				}
+			}
+			a, b := int(u[1]), int(v[1]) // green stands for brightness
+			f, p, ff, pp, fp, n = f+a, p+b, ff+a*a, pp+b*b, fp+a*b, n+1
+		}
+	}
+	for ch, sum := range sums {
+		if 2*sum.count > n {
+			ratio[ch] = float32(max(sum.frame, 1)) / float32(sum.plate)
+		}
+	}
+	// Rounding has a variance of its own, so that bare blocks correlate with nothing.
+	return ratio, float32(float64(n*fp-f*p) / math.Sqrt(float64(n*ff-f*f+n*n)*float64(n*pp-p*p+n*n)))
+}

@@ -1,0 +1,182 @@
+package scene
+
+import (
+	"math"
+	"slices"
+
+	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/raster"
+)
+
+const (
+	// Objects uncover their ground in a moment. A shot needs half of one.
+	moment = 10 // frames
+
+	// Two frames differ where their [gap] exceeds clearGap. Unrelated pictures
+	// reach about twice that even in their closest quarter.
+	clearGap = 0.2
+	// A change is one of scene if it is this many times the usual one.
+	suddenness = 4
+
+	far = math.MaxFloat32
+)
+
+// footage is the frames of a window in order, and then any others.
+type footage []*Frame
+
+func (f footage) images(frames []int) []raster.Image {
+	images := make([]raster.Image, len(frames))
+	for k, i := range frames {
+		images[k] = f[i].image
+	}
+	return images
+}
+
+// between returns the least gaps between frame i and some others.
+func (f footage) between(i int, others ...int) gap {
+	least := gap{far, far, far}
+	for _, j := range others {
+		g := f[i].gap(f[j].thumbnail)
+		least = gap{min(least.most, g.most), min(least.much, g.much), min(least.some, g.some)}
+	}
+	return least
+}
+
+// findShots sorts frames into shots: sets that show one view in one kind of
+// light, and so can share a background. A shot may be interrupted, as when a
+// lamp goes off and on again. Frames that are in none have a fault.
+func (f footage) findShots() (shots [][]int, faults []Fault) {
+	faults = make([]Fault, len(f))
+	var shown, fragments []int
+	for i := range f {
+		if f.isBlank(i) {
+			faults[i] = Blank
+		} else {
+			shown = append(shown, i)
+		}
+	}
+	last := -1 // the shot of the run before, from which this one was cut
+	keys := func(run []int) []int { return []int{run[0], run[len(run)/2], run[len(run)-1]} }
+	for _, run := range f.cut(shown) {
+		if len(run) < moment/2 {
+			fragments, last = append(fragments, run...), -1
+			continue
+		}
+		k := 0
+		for k < len(shots) && (k == last || !slices.ContainsFunc(keys(run), func(i int) bool { return f.between(i, keys(shots[k])...).some < clearGap })) {
+			k++
+		}
+		if k == len(shots) {
+			shots = append(shots, nil)
+		}
+		shots[k], last = append(shots[k], run...), k
+	}
+	if len(shots) == 0 {
+		return [][]int{shown}, faults
+	}
+
+	lasting := slices.Sorted(slices.Values(slices.Concat(shots...)))
+	for _, i := range fragments {
+		// A glitch changes much of the picture by more than its whole contrast.
+		// So may an object, but not by leaving it as it was before.
+		next, _ := slices.BinarySearch(lasting, i)
+		before, after := lasting[max(next-1, 0)], lasting[min(next, len(lasting)-1)]
+		k := f.shotOf(shots, i)
+		if change := f.between(i, before, after).much; change > 1 && (k < 0 || change > suddenness*f.between(after, before).much) {
+			faults[i] = Garbled
+			continue
+		}
+		if k < 0 {
+			k = slices.IndexFunc(shots, func(shot []int) bool { return slices.Contains(shot, before) })
+		}
+		at, _ := slices.BinarySearch(shots[k], i)
+		shots[k] = slices.Insert(shots[k], at, i)
+	}
+	return shots, faults
+}
+
+// isBlank reports whether frame i is flat, and not merely the bare ground of the
+// nearest frame that is not.
+func (f footage) isBlank(i int) bool {
+	for step := 1; f[i].flat && step < len(f); step++ {
+		for _, j := range [2]int{i - step, i + step} {
+			if j >= 0 && j < len(f) && !f[j].flat {
+				return f.between(i, j).most > clearGap
+			}
+		}
+	}
+	return false
+}
+
+// cut parts frames into runs where the scene changes. That is where some of the
+// picture changes far more suddenly than objects change it; or where most of it
+// has changed, however slowly, and come to rest. The slow change is then a run.
+func (f footage) cut(frames []int) (runs [][]int) {
+	n := len(frames)
+	steps, settled := make([]float32, n), make([]bool, n)
+	par.For(n, func(_, k int) {
+		steps[k] = f.between(frames[k], frames[max(k-1, 0)]).some
+		settled[k] = k+moment < n && max(f.between(frames[k], frames[k+moment/2]).much, f.between(frames[k], frames[k+moment]).much) < clearGap/2
+	})
+	usual := func(from, to int) float32 {
+		if near := slices.Clone(steps[max(from, 1):min(to, n)]); len(near) > 0 {
+			return raster.Select(near, len(near)/3)
+		}
+		return 0
+	}
+	first, anchor, alike := 0, -1, 0 // of the run; its first frame at rest; and the last like that one
+	for k := range n {
+		if k > 0 && steps[k] > max(clearGap, suddenness*usual(k-moment, k), suddenness*usual(k+1, k+1+moment)) {
+			runs, first, anchor = append(runs, frames[first:k]), k, -1
+		} else if anchor >= 0 {
+			if g := f.between(frames[anchor], frames[k]); g.much < clearGap {
+				alike = k
+			} else if settled[k] && g.most > clearGap {
+				runs, first, anchor = append(runs, frames[first:alike+1], frames[alike+1:k]), k, -1
+			}
+		}
+		if anchor < 0 && settled[k] {
+			anchor, alike = k, k
+		}
+	}
+	return append(runs, frames[first:])
+}
+
+// shotOf returns the shot that frame i looks most like, or -1 if it shares no
+// part of the picture with any.
+func (f footage) shotOf(shots [][]int, i int) int {
+	best, least := -1, float32(far)
+	for k, shot := range shots {
+		sample := spaced(0, len(shot), stretches)
+		for j, at := range sample {
+			sample[j] = shot[at]
+		}
+		// Water is unlike itself, so the shot's own frames set the standard.
+		own := f.between(sample[0], sample[1:]...)
+		if g := f.between(i, sample...); g.most < max(clearGap, 2*min(own.most, clearGap)) && g.much < least {
+			best, least = k, g.much
+		}
+	}
+	return best
+}
+
+// pieces parts the frames of a travelling camera into shots, not yet fitted, that
+// last a moment or as long as the view does.
+func (f footage) pieces(frames []int) (pieces []*shot) {
+	const sameView = clearGap / 6 // noise and leaves stay below it
+	for len(frames) > 0 {
+		holds := 1
+		for holds < len(frames) && f.between(frames[0], frames[holds]).much < sameView {
+			holds++
+		}
+		n, fault := max(holds, moment), Moving
+		if n+moment/2 > len(frames) {
+			n = len(frames)
+		}
+		if holds >= 3*moment {
+			fault = ""
+		}
+		pieces, frames = append(pieces, &shot{frames: frames[:n], own: n, fault: fault}), frames[n:]
+	}
+	return pieces
+}
