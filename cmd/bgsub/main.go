@@ -33,7 +33,8 @@ Outputs, all at the input's size and rate:
   boxes       boxes.csv, in MOTChallenge's detection layout
 
 The background is modelled by stable principal component pursuit, in windows of
-up to 600 frames. The solver's flags apply to each window.`
+up to 600 frames. The solver's flags apply to each window. Blank frames are left
+out, a cut gets a new background, and a warning names frames whose masks are poor.`
 
 const examples = `  bgsub street.mp4 -o out
   bgsub frames/ -o out --emit mask,boxes --format png --roi road.png
@@ -87,7 +88,7 @@ func (o *options) addFlags(f *pflag.FlagSet) {
 	f.Var(&o.Emit, "emit", "the outputs to write, as a comma `list`, or none")
 	f.Var(cli.Choice(&o.Format, bgsub.MP4, bgsub.PNG), "format", "write sequences as videos, or as folders of frames")
 	f.Float64Var(&o.Sensitivity, "sensitivity", 1, "a `factor` above 1 finds fainter objects, below 1 fewer false ones")
-	f.IntVar(&o.MinArea, "min-area", 0, "drop objects of fewer than `N` pixels (default: by the evidence)")
+	f.IntVar(&o.MinArea, "min-area", 0, "drop objects of fewer than `N` pixels; below 256, also look more closely at large frames (default: by the evidence)")
 	f.StringVar(&o.Region, "roi", "", "look for objects only where the mask `FILE` is white")
 	f.StringVar(&o.Truth, "truth", "", "score the masks against the true ones in `DIR`, named or numbered as the frames are")
 	f.IntVar(&o.Start, "start", 0, "skip the first `N` frames")

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/proxproj/proxproj/internal/geo"
@@ -103,5 +104,14 @@ func TestOnlyTheZerosOfADepthMapAreMissing(t *testing.T) {
 		if report.Missing != hole.Dx()*hole.Dy() || distance(load(t, "in.png"), load(t, "out.png"), known) != 0 {
 			t.Errorf("%s: %d pixels were filled", flags, report.Missing)
 		}
+	}
+}
+
+func TestAPictureThatLosesItsGeoreferencingGetsAWarning(t *testing.T) {
+	t.Chdir(t.TempDir())
+	save(t, "in.tif", paint(3, 8, func(at image.Point, _ int) float64 { return float64(at.X) / 255 }))
+	write(t, "in.tfw", "10\n0\n0\n-10\n4000\n500\n")
+	if report := succeed(t, "in.tif -o out.tif --nodata 5"); !strings.Contains(strings.Join(report.Warnings, ""), "lacks its georeferencing") {
+		t.Errorf("the warnings are %q", report.Warnings)
 	}
 }

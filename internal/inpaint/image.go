@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/geo"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -21,6 +22,9 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 	picture, err := t.readPicture(method)
 	if err != nil {
 		return nil, err
+	}
+	if geo.IsPlaced(t.files.Input) {
+		t.env.Warnf("%s is filled as a picture, so %s lacks its georeferencing; gdal_edit.py can set it again", t.files.Input, t.files.Output)
 	}
 	output, err := t.declareImage(t.files.Output, picture)
 	if err != nil {

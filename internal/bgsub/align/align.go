@@ -7,7 +7,6 @@
 package align
 
 import (
-	"math"
 	"slices"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
@@ -119,5 +118,3 @@ func (p pyramid) shrink() {
 		p[k].SetHalf(p[k-1])
 	}
 }
-
-func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }

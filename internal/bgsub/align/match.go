@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 )
 
@@ -109,7 +110,7 @@ func (l level) mismatchAtRest(frame raster.Image) float32 {
 	return sum / float32(max(len(l.points), 1))
 }
 
-func (p *point) mismatch(d float32) float32 { return abs(d) / (abs(d) + p.slack/2) }
+func (p *point) mismatch(d float32) float32 { return simd.Abs(d) / (simd.Abs(d) + p.slack/2) }
 
 // search walks over whole shifts for as long as one nearby matches better.
 func (l level) search(frame raster.Plane[float32], gain float32) raster.Affine {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 )
 
@@ -50,7 +51,7 @@ func (t template) keepSteady(frames []pyramid, places []raster.Affine) bool {
 			down := raster.Enlarge(float64(int(1) << k))
 			m := down.Then(places[i]).Then(down.Inverse())
 			l.differences(frame[k], m, l.gain(frame[k], m), func(p *point, d float32) {
-				if abs(d) < p.slack/2 {
+				if simd.Abs(d) < p.slack/2 {
 					votes[*p]++
 				}
 			})
@@ -81,7 +82,7 @@ func newLevel(p raster.Plane[float32], points float64) level {
 				above, row, below := p.Row(y-1), p.Row(y), p.Row(y+1)
 				for x := left; x < min(left+cell, p.W-2); x++ {
 					dx, dy := (row[x+1]-row[x-1])/2, (below[x]-above[x])/2
-					if slope := abs(dx) + abs(dy); slope > best.slack {
+					if slope := simd.Abs(dx) + simd.Abs(dy); slope > best.slack {
 						best = point{float32(x), float32(y), row[x], dx, dy, slope}
 					}
 				}

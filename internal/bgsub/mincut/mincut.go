@@ -34,8 +34,8 @@ type node struct {
 	loaded   bool
 }
 
-// Grid holds the memory for splitting pictures of one size.
-type Grid struct {
+// Graph holds the memory for splitting pictures of one size.
+type Graph struct {
 	w      int
 	offset [4]int32
 	first  int32 // the index of pixel 0; unused nodes at both ends spare a test
@@ -49,9 +49,9 @@ type Grid struct {
 	pushes  int32
 }
 
-// New returns a Grid of w x h pixels.
-func New(w, h int) *Grid {
-	g := &Grid{w: w, first: int32(w), nodes: make([]node, w*h+2*w)}
+// New returns a Graph of w x h pixels.
+func New(w, h int) *Graph {
+	g := &Graph{w: w, first: int32(w), nodes: make([]node, w*h+2*w)}
 	for k, s := range Steps {
 		g.offset[k] = int32(s[1]*w + s[0])
 	}
@@ -60,7 +60,7 @@ func New(w, h int) *Grid {
 
 // Split sets dst to 1 on the smallest set of pixels that maximises the sum of
 // their gains less the cost of parting them from the rest, and to 0 elsewhere.
-func (g *Grid) Split(dst []uint8, gain []int16, costs Costs) {
+func (g *Graph) Split(dst []uint8, gain []int16, costs Costs) {
 	g.gain, g.costs, g.pushes = gain, costs, 0
 	for i, v := range gain {
 		if v > 0 {
@@ -85,7 +85,7 @@ func (g *Grid) Split(dst []uint8, gain []int16, costs Costs) {
 	g.loaded, g.active = g.loaded[:0], g.active[:0]
 }
 
-func (g *Grid) load(p int32) {
+func (g *Graph) load(p int32) {
 	n, i := &g.nodes[p], int(p-g.first)
 	n.loaded, n.excess, n.parent = true, g.gain[i], none
 	if n.excess > 0 {
@@ -95,7 +95,7 @@ func (g *Grid) load(p int32) {
 	g.loaded = append(g.loaded, p)
 }
 
-func (g *Grid) activate(p int32) {
+func (g *Graph) activate(p int32) {
 	if n := &g.nodes[p]; !n.queued {
 		n.queued = true
 		g.active = append(g.active, p)
@@ -104,7 +104,7 @@ func (g *Grid) activate(p int32) {
 
 // grow adds p's free neighbours to its tree. If one of them lacks gain, grow
 // pushes some to it and returns true at once.
-func (g *Grid) grow(p int32) bool {
+func (g *Graph) grow(p int32) bool {
 	n := &g.nodes[p]
 	for k, c := range &n.capacity {
 		if c == 0 {
@@ -129,7 +129,7 @@ func (g *Grid) grow(p int32) bool {
 
 // push sends as much as it can to sink from the root of the neighbour that
 // lies a step away.
-func (g *Grid) push(sink int32, step uint8) {
+func (g *Graph) push(sink int32, step uint8) {
 	g.pushes++
 	flow, p := -g.nodes[sink].excess, sink
 	for k := step; k != root; k = g.nodes[p].parent {
@@ -154,14 +154,14 @@ func (g *Grid) push(sink int32, step uint8) {
 	}
 }
 
-func (g *Grid) disown(p int32) {
+func (g *Graph) disown(p int32) {
 	g.nodes[p].parent = orphan
 	g.orphans = append(g.orphans, p)
 }
 
 // adoptOrphans gives each orphan the neighbour nearest to a root as its
 // parent. One that finds none is freed, and its children become orphans.
-func (g *Grid) adoptOrphans() {
+func (g *Graph) adoptOrphans() {
 	for next := 0; next < len(g.orphans); next++ { //nolint:intrange // the queue grows
 		p := g.orphans[next]
 		n := &g.nodes[p]
@@ -196,7 +196,7 @@ func (g *Grid) adoptOrphans() {
 
 // depth returns the distance from p to its root, if it has one, and notes the
 // distances along the way for later calls.
-func (g *Grid) depth(p int32) (int32, bool) {
+func (g *Graph) depth(p int32) (int32, bool) {
 	var depth int32
 	for q := p; ; depth++ {
 		n := &g.nodes[q]

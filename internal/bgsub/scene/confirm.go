@@ -1,6 +1,9 @@
 package scene
 
-import "github.com/proxproj/proxproj/internal/raster"
+import (
+	"github.com/proxproj/proxproj/internal/machine/simd"
+	"github.com/proxproj/proxproj/internal/raster"
+)
 
 const (
 	// An object is salient if its core reaches leastCore, or more where the
@@ -30,7 +33,7 @@ func (d *detector) onlyLight(b raster.Blob) bool {
 			}
 		}
 	}
-	return both > mostLikeness*sqrt(frame*background) && both*unlit < mostGain*background*lit
+	return both > mostLikeness*simd.Sqrt(frame*background) && both*unlit < mostGain*background*lit
 }
 
 // appraise sums up the evidence for a blob.

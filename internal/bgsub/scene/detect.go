@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxproj/proxproj/internal/bgsub/mincut"
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 )
 
@@ -35,7 +36,7 @@ type detector struct {
 	background []float32
 	evidence   []int16
 	mask       raster.Mask
-	grid       *mincut.Grid
+	grid       *mincut.Graph
 }
 
 func newDetector(c clip, spreads []spread) *detector {
@@ -59,7 +60,7 @@ func detect(ctx context.Context, c clip, background lowRank, spreads []spread, s
 		d := detectors[worker]
 		d.frame = c.frames[i]
 		background.render(d.background, i, 0)
-		dimming := sqrt(background.brightness(background.weightsOf(i))) // contrast falls with the light, and noise as its root
+		dimming := simd.Sqrt(background.brightness(background.weightsOf(i))) // contrast falls with the light, and noise as its root
 		for y := range c.h {
 			x0, x1 := c.span(i, y)
 			d.weigh(y, x0, x1, float32(sensitivity)/dimming)

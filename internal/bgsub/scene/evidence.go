@@ -1,5 +1,7 @@
 package scene
 
+import "github.com/proxproj/proxproj/internal/machine/simd"
+
 const (
 	// Evidence is bounded, so that no pixel outweighs its surroundings. Being
 	// like the background says less than being unlike it, for coats are often
@@ -37,7 +39,7 @@ func (d *detector) weigh(y, x0, x1 int, sensitivity float32) {
 		if square > lightDoubt*lightDoubt {
 			square = d.asLight(x, y, stray, square, gain)
 		}
-		evidence[x] = int16(min(max(int32(unit*(sqrt(square)-s.threshold)), -unit*maxCounterEvidence), unit*maxEvidence))
+		evidence[x] = int16(min(max(int32(unit*(simd.Sqrt(square)-s.threshold)), -unit*maxCounterEvidence), unit*maxEvidence))
 	}
 }
 
@@ -53,16 +55,16 @@ func (d *detector) asLight(x, y int, stray colour, square, gain float32) float32
 	change := along / length
 	change = min(max(change, -deepestShadow*d.light), brightestLamp*d.light)
 	// The deeper the change, the rarer it is, and the more its colour varies.
-	depth := abs(change) / d.light
+	depth := simd.Abs(change) / d.light
 	doubt := lightDoubt * (1 + depth)
-	lit := doubt*doubt + abs(square-gain*change*(2*along-change*length))/(1+depth/brightestLamp)
+	lit := doubt*doubt + simd.Abs(square-gain*change*(2*along-change*length))/(1+depth/brightestLamp)
 	if lit >= square {
 		return square
 	}
 	var misfit float32
 	for _, q := range around(x, y, max(2/d.step, 1), d.frame.W, d.frame.H) {
-		misfit += abs(colourAt(d.frame.Pix, q).sum() - (1+change)*colourAt(d.background, q).sum())
+		misfit += simd.Abs(colourAt(d.frame.Pix, q).sum() - (1+change)*colourAt(d.background, q).sum())
 	}
-	misfit /= 4 * (abs(background.sum()) + 3)
+	misfit /= 4 * (simd.Abs(background.sum()) + 3)
 	return min(square, lit+gain*textureWeight*misfit*misfit/(1/length+penumbra*penumbra*d.light*d.light))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 )
 
@@ -52,7 +53,7 @@ func measureMisfit(c clip, background lowRank, hidden []raster.Mask) misfit {
 			gain := cmp.Or(ratio[1], 1)
 			for y := block.Min.Y; y < block.Max.Y; y++ {
 				for p := y*c.w + block.Min.X; p < y*c.w+block.Max.X; p++ {
-					if abs(frame.Luma(p)-gain*expected.Luma(p)) > strongContrast {
+					if simd.Abs(frame.Luma(p)-gain*expected.Luma(p)) > strongContrast {
 						totals[k] += share
 						unexplained[k] += share * float32(1-hidden[i].Pix[p])
 					}

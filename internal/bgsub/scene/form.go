@@ -1,6 +1,6 @@
 package scene
 
-import "math"
+import "github.com/proxproj/proxproj/internal/machine/simd"
 
 // A colour is a pixel's channels, or a difference of them. Their order does
 // not matter to any stage.
@@ -17,7 +17,7 @@ func (v colour) dot(u colour) float32  { return v.a*u.a + v.b*u.b + v.c*u.c }
 func (v colour) sum() float32          { return v.a + v.b + v.c }
 
 // size is the sum of the channels' magnitudes.
-func (v colour) size() float32 { return abs(v.a) + abs(v.b) + abs(v.c) }
+func (v colour) size() float32 { return simd.Abs(v.a) + simd.Abs(v.b) + simd.Abs(v.c) }
 
 // A form is a symmetric 3x3 matrix over the channels: aa, bb, cc, ab, ac, bc.
 type form [6]float32
@@ -50,9 +50,5 @@ func (f *form) inverse() form {
 	}
 	return inverse
 }
-
-func sqrt(v float32) float32 { return float32(math.Sqrt(float64(v))) }
-
-func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
 
 func square(v float32) float32 { return v * v }

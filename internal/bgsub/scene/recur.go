@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 )
 
@@ -57,7 +58,7 @@ func findRecurrence(c clip, frames []int, exposures []exposure) recurrence {
 			}
 			radii[cell*n+j] = raster.Select(others, needed) + floor
 			// Bare surfaces match by chance, so texture counts in a match's favour.
-			scores[j].Pix[cell] = float32(math.Log(float64(radii[cell*n+j] / sqrt(textures[j].Pix[cell]+colourFloor*c.level))))
+			scores[j].Pix[cell] = float32(math.Log(float64(radii[cell*n+j] / simd.Sqrt(textures[j].Pix[cell]+colourFloor*c.level))))
 		}
 		addSurroundings(scores[j])
 	})
@@ -98,7 +99,7 @@ func findRecurrence(c clip, frames []int, exposures []exposure) recurrence {
 // frame that shows the ground in one cell tends to in the next.
 func addSurroundings(p raster.Plane[float32]) {
 	own := slices.Clone(p.Pix)
-	for range 12 { // a deviation of sqrt(12/2) cells
+	for range 12 { // a deviation of simd.Sqrt(12/2) cells
 		p.Blur()
 	}
 	addScaled(p.Pix, 1, own)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
@@ -84,7 +85,7 @@ func leading(r *pp.VideoResult, frames, samples int) lowRank {
 	rank := min(r.Rank(), maxRank)
 	l := newLowRank(frames, max(rank, 1), samples)
 	for i := range frames {
-		l.weightsOf(i)[0] = 1 / sqrt(float32(frames))
+		l.weightsOf(i)[0] = 1 / simd.Sqrt(float32(frames))
 		copy(l.weightsOf(i)[:rank], r.Weights.Data[i*r.Weights.Stride:])
 	}
 	for k := range rank {

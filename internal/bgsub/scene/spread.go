@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 )
 
@@ -86,7 +87,7 @@ func measureSpread(c clip, background lowRank, hidden []raster.Mask, care cautio
 			for _, q := range around(x, y, 1, c.w, c.h) {
 				f.addOuter(edgeFloor*edgeFloor/2, colourAt(mean, q).minus(own))
 			}
-			width := float32(math.Log(float64(sqrt(f.meanDiagonal()) / (usualDeviation * c.level))))
+			width := float32(math.Log(float64(simd.Sqrt(f.meanDiagonal()) / (usualDeviation * c.level))))
 			width = min(width, 1) // or the waves of a faint scene would pass
 			spreads[p] = spread{f.inverse(), threshold - thresholdSlope*width, measured / square(c.level)}
 		}

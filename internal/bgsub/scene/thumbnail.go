@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 )
 
@@ -28,7 +29,7 @@ func newThumbnail(frame raster.Image) thumbnail {
 		mean += t.Luma(p) / float32(n)
 	}
 	for p := range n {
-		t.contrast += abs(t.Luma(p)-mean) / float32(n)
+		t.contrast += simd.Abs(t.Luma(p)-mean) / float32(n)
 	}
 	t.flat = levels.quantile(0.95)-levels.quantile(0.05) <= flatRange
 	return t
@@ -52,7 +53,7 @@ func (t thumbnail) gap(u thumbnail) gap {
 		gain := min(max(raster.Median(ratios), 1.0/mostGain), mostGain)
 		for p := range n {
 			a, b := float32(t.Pix[3*p+ch]), float32(u.Pix[3*p+ch])
-			gained[p], raw[p] = gained[p]+abs(a-gain*b), raw[p]+abs(a-b)
+			gained[p], raw[p] = gained[p]+simd.Abs(a-gain*b), raw[p]+simd.Abs(a-b)
 		}
 	}
 	// A large object can falsify the gain, so the better of the two counts.

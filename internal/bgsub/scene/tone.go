@@ -1,6 +1,9 @@
 package scene
 
-import "github.com/proxproj/proxproj/internal/raster"
+import (
+	"github.com/proxproj/proxproj/internal/machine/simd"
+	"github.com/proxproj/proxproj/internal/raster"
+)
 
 const (
 	// A clear scene that is well exposed has this contrast, in grey levels, and
@@ -36,7 +39,7 @@ func measureTone(c clip, plate raster.Image) tone {
 		for p := range pixels {
 			strays[distance(plate, p, c.frames[i], p)/3]++
 			v := colourAt(c.frames[i].Pix, p)
-			sum += abs(v.a-v.b) + abs(v.c-v.b)
+			sum += simd.Abs(v.a-v.b) + simd.Abs(v.c-v.b)
 		}
 		colouring = max(colouring, sum/float32(pixels))
 	}
