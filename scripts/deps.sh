@@ -47,6 +47,7 @@ need() {
 		want imagemagick "ImageMagick" has_tool imagemagick
 		want gdal-bin "the gdalinfo and gdal_translate commands" has_gdal
 		want poppler-utils "the pdftoppm command" answers "pdftoppm version" pdftoppm -v
+		packages_no_chromium || want chromium "Chromium or Google Chrome" has_tool chromium
 		;;
 	lint) want shellcheck "ShellCheck" answers "ShellCheck - " shellcheck --version ;;
 	deb)
@@ -73,6 +74,9 @@ ships_opencv_4_6() {
 	local codename='(VERSION|UBUNTU)_CODENAME="?(bookworm|noble)'
 	[[ $(cat /etc/os-release 2>/dev/null) =~ $codename ]]
 }
+
+# Ubuntu's package only installs the snap, which find-tool.sh passes over.
+packages_no_chromium() { [[ $'\n'$(cat /etc/os-release 2>/dev/null) == *$'\n'ID=ubuntu* ]]; }
 
 install_missing() {
 	ships_opencv_4_6 || fail "proxproj needs these, which are missing:" "${advice[@]}" \
@@ -120,5 +124,8 @@ if ((${#packages[@]} > 0)); then
 	install_missing
 	find_missing "$@"
 	((${#packages[@]} == 0)) || fail "These are installed but cannot be found, or another program hides them; check PATH, CC and PKG_CONFIG_LIBDIR:" "${advice[@]}"
+fi
+if [[ " $* " == *" tools "* ]] && ! has_tool chromium &>/dev/null; then
+	say "The tests of the web pages will fail until you install Google Chrome, or a Chromium that is not a snap."
 fi
 if [[ " $* " == *" build "* ]]; then check_gocv; fi

@@ -38,7 +38,7 @@ func (m machine) deps(t *testing.T) (said, calls string, err error) {
 		check(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666))
 	}
 	commands := map[string]string{}
-	for name := range strings.FieldsSeq("apt-get cat convert dpkg-shlibdeps ffmpeg ffprobe g++ gcc gdal_translate gdalinfo git go id pdftoppm pkg-config shellcheck sudo") {
+	for name := range strings.FieldsSeq("apt-get cat chromium convert dpkg-shlibdeps ffmpeg ffprobe g++ gcc gdal_translate gdalinfo git go id pdftoppm pkg-config shellcheck sudo") {
 		commands[name] = must(filepath.Abs("testdata/mock.sh"))
 	}
 	for name := range strings.FieldsSeq("dirname env grep mkdir mktemp rm") {
@@ -67,6 +67,7 @@ func TestDepsInstallsOnlyWhatIsMissing(t *testing.T) {
 		"as root":                   {machine{debian12, two, ""}, "Installing missing system packages: " + two, asRoot},
 		"as a user":                 {machine{ubuntu24, "root " + two, ""}, "with sudo: " + two, "sudo update\nsudo install " + two + "\n"},
 		"on a derivative":           {machine{mint22, "libswscale-dev", ""}, "libswscale-dev", "update\ninstall libswscale-dev\n"},
+		"with a snap for a browser": {machine{ubuntu24, "chromium", ""}, "install Google Chrome", ""},
 		"after a failed update":     {machine{debian12, two, "update"}, "update failed", asRoot},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -80,7 +81,7 @@ func TestDepsInstallsOnlyWhatIsMissing(t *testing.T) {
 }
 
 func TestDepsInstallsAToolWhoseNameAnotherProgramHas(t *testing.T) {
-	for name := range strings.FieldsSeq("g++ pkg-config ffmpeg imagemagick gdal-bin poppler-utils shellcheck dpkg-dev git") {
+	for name := range strings.FieldsSeq("g++ pkg-config ffmpeg imagemagick gdal-bin poppler-utils chromium shellcheck dpkg-dev git") {
 		said, calls, err := machine{debian12, name, ""}.deps(t)
 		if want := "update\ninstall " + name + "\n"; err != nil || calls != want {
 			t.Errorf("ended with %v after %q, want success after %q:\n%s", err, calls, want, said)

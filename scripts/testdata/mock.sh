@@ -22,6 +22,7 @@ case "${0##*/} $*" in
 "ffmpeg -version" | "ffprobe -version") absent ffmpeg || echo "${0##*/} version 5.1.6" ;;
 "gdalinfo --version" | "gdal_translate --version") absent gdal-bin || echo "GDAL 3.6.2, released 2023/01/02" ;;
 "pdftoppm -v") absent poppler-utils || echo "pdftoppm version 22.12.0" >&2 ;;
+"chromium --version") if absent chromium; then echo "Chromium 131.0.6778.85 snap"; else echo "Chromium 131.0.6778.85"; fi ;;
 "shellcheck --version") absent shellcheck || echo "ShellCheck - shell script analysis tool" ;;
 "git --version") absent git || echo "git version 2.39.5" ;;
 "dpkg-shlibdeps --version") absent dpkg-dev || echo "Debian dpkg-shlibdeps version 1.21.22." ;;

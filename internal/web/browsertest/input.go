@@ -1,0 +1,83 @@
+package browsertest
+
+import (
+	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/chromedp"
+)
+
+// A Point is a place in the window, in CSS pixels.
+type Point struct {
+	X float64 `json:"x"`
+	Y float64 `json:"y"`
+}
+
+// A Pointer is what the user points with.
+type Pointer string
+
+// The pointers, named as in PointerEvent.pointerType.
+const (
+	Mouse Pointer = "mouse"
+	Pen   Pointer = "pen"
+	Touch Pointer = "touch"
+)
+
+// Click waits for an element to be shown and enabled, and clicks its middle.
+func (p *Page) Click(selector string) {
+	p.t.Helper()
+	element := Query(selector)
+	p.Wait(element + "?.checkVisibility() && !" + element + ".disabled")
+	p.Drag(Mouse, Eval[Point](p, `(async e => {
+		e.scrollIntoView({block: "nearest", behavior: "instant"});
+		await new Promise(drawn => requestAnimationFrame(() => setTimeout(drawn)));
+		const box = e.getBoundingClientRect();
+		return {x: box.x + box.width / 2, y: box.y + box.height / 2};
+	})(`+element+")"))
+}
+
+// Keys types text. Package chromedp/kb names the keys that print nothing.
+func (p *Page) Keys(text string, held ...chromedp.Modifier) {
+	p.t.Helper()
+	run(p, "typing "+text, chromedp.KeyEvent(text, chromedp.KeyModifiers(held...)))
+}
+
+// Drag presses at the first point, moves through the others and lets go.
+func (p *Page) Drag(pointer Pointer, path ...Point) {
+	p.t.Helper()
+	if pointer == Touch {
+		p.Fingers(path)
+		return
+	}
+	send := func(kind input.DispatchMouseEventType, at Point, buttons int64) {
+		p.t.Helper()
+		call(p, input.DispatchMouseEvent, input.DispatchMouseEventParams{
+			Type: kind, X: at.X, Y: at.Y, Button: "left", Buttons: buttons, ClickCount: 1,
+			Force: 0.5 * float64(buttons), PointerType: input.DispatchMouseEventPointerType(pointer),
+		})
+	}
+	send(chromedp.MousePressed, path[0], 1)
+	for _, at := range path[1:] {
+		send(chromedp.MouseMoved, at, 1)
+	}
+	send(chromedp.MouseReleased, path[len(path)-1], 0)
+}
+
+// Fingers moves one finger along each path, all in step.
+func (p *Page) Fingers(paths ...[]Point) {
+	p.t.Helper()
+	kind := input.DispatchTouchEventType("touchStart")
+	for step := range paths[0] {
+		var fingers []*input.TouchPoint
+		for i, path := range paths {
+			fingers = append(fingers, &input.TouchPoint{X: path[step].X, Y: path[step].Y, ID: new(float64(i))})
+		}
+		call(p, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: kind, TouchPoints: fingers})
+		kind = "touchMove"
+	}
+	call(p, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: "touchEnd", TouchPoints: []*input.TouchPoint{}})
+}
+
+// Wheel turns the mouse's wheel; a positive delta scrolls down.
+func (p *Page) Wheel(at Point, delta float64) {
+	p.t.Helper()
+	call(p, input.DispatchMouseEvent, input.DispatchMouseEventParams{Type: chromedp.MouseWheel, X: at.X, Y: at.Y, DeltaY: delta})
+}
