@@ -64,9 +64,7 @@ func Open(t testing.TB, address string) *Page {
 	t.Cleanup(func() {
 		closeTab()
 		stop()
-		for _, text := range p.unexpected() {
-			t.Errorf("the page's console: %s", text)
-		}
+		p.report()
 	})
 	if err := chromedp.Listen(ctx, p.hear); err != nil {
 		t.Fatalf("starting %s: %v", program, err)
@@ -74,6 +72,16 @@ func Open(t testing.TB, address string) *Page {
 	p.Resize(1280, 800)
 	p.Go(address)
 	return p
+}
+
+// Within makes a subtest answer for the page, until the function returned is called.
+func (p *Page) Within(t testing.TB) (leave func()) {
+	outer := p.t
+	p.t = t
+	return func() {
+		p.report()
+		p.t = outer
+	}
 }
 
 // FileURL is the address of the file at an absolute path.
@@ -122,6 +130,15 @@ func (p *Page) unexpected() []string {
 	})
 }
 
+func (p *Page) report() {
+	for _, text := range p.unexpected() {
+		p.t.Errorf("the page's console: %s", text)
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.errors = nil
+}
+
 func run[T any](p *Page, what string, action chromedp.Action[T]) T {
 	p.t.Helper()
 	ctx, cancel := context.WithTimeout(p.ctx, patience)
@@ -133,9 +150,9 @@ func run[T any](p *Page, what string, action chromedp.Action[T]) T {
 	return value
 }
 
-func call[P, R any](p *Page, command cdp.Command[P, R], params P) {
+func call[P, R any](p *Page, command cdp.Command[P, R], params P) R {
 	p.t.Helper()
-	run(p, fmt.Sprintf("%T", params), func(ctx context.Context, tab *chromedp.Target) (R, error) {
+	return run(p, fmt.Sprintf("%T", params), func(ctx context.Context, tab *chromedp.Target) (R, error) {
 		return cdp.Call(ctx, tab, command, params)
 	})
 }
@@ -194,15 +211,4 @@ func Query(selector string) string {
 func (p *Page) Text(selector string) string {
 	p.t.Helper()
 	return Eval[string](p, Query(selector)+".innerText")
-}
-
-// Screenshot writes the window to $SCREENSHOTS/name.png, if that variable is set.
-func (p *Page) Screenshot(name string) {
-	p.t.Helper()
-	if dir := os.Getenv("SCREENSHOTS"); dir != "" {
-		picture := run(p, "taking a screenshot", chromedp.CaptureScreenshot())
-		if err := os.WriteFile(filepath.Join(dir, name+".png"), picture, 0o666); err != nil {
-			p.t.Fatal(err)
-		}
-	}
 }

@@ -1,6 +1,8 @@
 package browsertest
 
 import (
+	"fmt"
+
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 )
@@ -21,17 +23,24 @@ const (
 	Touch Pointer = "touch"
 )
 
-// Click waits for an element to be shown and enabled, and clicks its middle.
-func (p *Page) Click(selector string) {
+// Place waits for an element to be shown and enabled, brings it into sight, and
+// returns the point at the given shares of its width and height.
+func (p *Page) Place(selector string, x, y float64) Point {
 	p.t.Helper()
 	element := Query(selector)
 	p.Wait(element + "?.checkVisibility() && !" + element + ".disabled")
-	p.Drag(Mouse, Eval[Point](p, `(async e => {
+	return Eval[Point](p, fmt.Sprintf(`(async e => {
 		e.scrollIntoView({block: "nearest", behavior: "instant"});
 		await new Promise(drawn => requestAnimationFrame(() => setTimeout(drawn)));
 		const box = e.getBoundingClientRect();
-		return {x: box.x + box.width / 2, y: box.y + box.height / 2};
-	})(`+element+")"))
+		return {x: box.x + box.width * %g, y: box.y + box.height * %g};
+	})(%s)`, x, y, element))
+}
+
+// Click clicks the middle of an element.
+func (p *Page) Click(selector string) {
+	p.t.Helper()
+	p.Drag(Mouse, p.Place(selector, 0.5, 0.5))
 }
 
 // Keys types text. Package chromedp/kb names the keys that print nothing.
