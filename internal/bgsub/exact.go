@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/proxproj/proxproj/internal/bgsub/scene"
+	"github.com/proxproj/proxproj/internal/bgsub/track"
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/raster"
@@ -122,8 +123,8 @@ func (s *split) Boxes(i int) []scene.Box {
 	var boxes []scene.Box
 	for _, blob := range mask.Blobs() {
 		if blob.Area > len(mask.Pix)/speckShare {
-			filled := float64(blob.Area) / float64(blob.Bounds.Dx()*blob.Bounds.Dy())
-			boxes = append(boxes, scene.Box{Rectangle: blob.Bounds, Confidence: filled})
+			confidence := float64(blob.Area) / float64(blob.Area+len(mask.Pix)/speckShare)
+			boxes = append(boxes, scene.Box{Box: track.Box{Rectangle: blob.Bounds, Confidence: confidence}, Area: blob.Area, Centroid: raster.Centroid(blob.Runs)})
 		}
 	}
 	return boxes

@@ -76,3 +76,13 @@ func Bounds(runs []Run) image.Rectangle {
 	}
 	return bounds
 }
+
+// Centroid returns the mean x and y of the centres of the runs' pixels.
+func Centroid(runs []Run) [2]float64 {
+	var x, y, area float64
+	for _, r := range runs {
+		n := float64(r.X1 - r.X0)
+		x, y, area = x+n*float64(r.X0+r.X1)/2, y+n*(float64(r.Y)+0.5), area+n
+	}
+	return [2]float64{x / area, y / area}
+}

@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"github.com/proxproj/proxproj/internal/bgsub/track"
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 )
@@ -40,15 +41,17 @@ func (d *detector) onlyLight(b raster.Blob) bool {
 func (d *detector) appraise(b raster.Blob) object {
 	var sum, core int
 	var variance float32
+	colours := new(track.Colours)
 	for p := range b.Pixels(d.mask.W) {
 		sum += int(d.evidence[p])
 		core += max(0, int(d.evidence[p])-unit*maxEvidence/2)
 		variance += d.spreads[p].variance
+		colours.Add(d.frame.Pix[3*p], d.frame.Pix[3*p+1], d.frame.Pix[3*p+2])
 	}
 	scale := float32(d.step*d.step) / unit
 	variance /= float32(b.Area)
 	salient := scale*(float32(core)+float32(sum)/8) >= leastCore*(1+variance/restless)
-	return object{b, scale * float32(sum), variance, salient}
+	return object{b, scale * float32(sum), variance, salient, colours}
 }
 
 // confirm keeps the salient objects, and the faint ones that lead to a salient one

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/proxproj/proxproj/internal/bgsub/mincut"
+	"github.com/proxproj/proxproj/internal/bgsub/track"
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
@@ -24,6 +25,8 @@ type object struct {
 	evidence float32 // summed over its pixels
 	variance float32 // of the background behind it, on average
 	salient  bool    // it stands out too much to be a wave or a leaf
+
+	colours *track.Colours
 }
 
 // A detector holds one goroutine's memory for finding objects.

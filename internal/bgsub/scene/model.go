@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/proxproj/proxproj/internal/bgsub/track"
 	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
@@ -55,12 +56,8 @@ func newModel(a *Analyzer, shots []*shot, faults []Fault) *Model {
 	return m
 }
 
-// A Box bounds one object, in input pixels.
-type Box struct {
-	image.Rectangle
-
-	Confidence float64 // from 0 to 1, growing with the object's contrast and size
-}
+// Box is a blob.
+type Box = track.Blob
 
 // evenOdds is the evidence for an object whose confidence is a half.
 const evenOdds = 100
@@ -79,7 +76,10 @@ func (m *Model) Mask(i int, dst []uint8) {
 func (m *Model) Boxes(i int) []Box {
 	var boxes []Box
 	for o, runs := range m.objects(i) {
-		boxes = append(boxes, Box{raster.Bounds(runs), float64(o.evidence / (o.evidence + evenOdds))})
+		boxes = append(boxes, Box{
+			Box:  track.Box{Rectangle: raster.Bounds(runs), Confidence: float64(o.evidence / (o.evidence + evenOdds))},
+			Area: raster.Area(runs), Centroid: raster.Centroid(runs), Colours: *o.colours,
+		})
 	}
 	return boxes
 }
