@@ -3,9 +3,11 @@ package media
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/pkg/media/internal/av"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 )
 
@@ -27,11 +29,17 @@ type folder struct {
 }
 
 func openFolder(ctx context.Context, dir string, options VideoOptions) (*VideoReader, error) {
-	paths, err := ListImages(dir)
+	paths, others, err := listFolder(dir)
 	if err != nil {
 		return nil, err
 	}
-	if len(paths) == 0 {
+	videos := slices.DeleteFunc(slices.Clone(others), func(path string) bool { return !isVideo(path) })
+	switch {
+	// Cameras save a thumbnail or two beside each clip. Frames that were taken
+	// from a clip are many more.
+	case len(videos) > 0 && len(paths) <= 2*len(videos):
+		return nil, fmt.Errorf("the folder %s holds videos (%s), not frames; give one video at a time", dir, nameSome(videos))
+	case len(paths) == 0:
 		return nil, fmt.Errorf("the folder %s holds no images", dir)
 	}
 	first, err := StatImage(paths[0], options.Limits)
@@ -40,7 +48,12 @@ func openFolder(ctx context.Context, dir string, options VideoOptions) (*VideoRe
 	}
 	format := VideoFormat{Width: first.Width, Height: first.Height, Channels: options.channels(), Rate: DefaultRate, PixelAspect: 1}
 	f := &folder{ctx: ctx, paths: paths, format: format, limits: options.Limits, last: -1}
-	return &VideoReader{source: f, format: format, frames: len(paths), depth: first.Depth}, nil
+	r := &VideoReader{source: f, format: format, frames: len(paths), depth: first.Depth, clock: av.Clock{Rate: DefaultRate}}
+	if len(others) > 0 {
+		others = slices.DeleteFunc(others, func(path string) bool { return slices.Contains(videos, path) })
+		r.leftOut = []string{fmt.Sprintf("only the images in %s are read as frames, which leaves out %s", dir, nameSome(append(videos, others...)))}
+	}
+	return r, nil
 }
 
 func (f *folder) Read(n int, dst *pixel.Buffer) error {

@@ -11,6 +11,7 @@ import (
 	"github.com/proxproj/proxproj/pkg/media/internal/av"
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 	"github.com/proxproj/proxproj/pkg/media/internal/gif"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
 // A FrameWriter takes the frames of a video in order. One goroutine at a time
@@ -47,7 +48,7 @@ func (f VideoFormat) check(maxSide int, channels ...int) error {
 
 // image wraps a frame without copying it.
 func (f VideoFormat) image(pix []uint8) *Image {
-	return &Image{Width: f.Width, Height: f.Height, Channels: f.Channels, Pix: pix}
+	return &Image{Width: f.Width, Height: f.Height, Channels: f.Channels, Pix: pix, Metadata: videoMetadata(f, still.Color{})}
 }
 
 type pngWriter struct {

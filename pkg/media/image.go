@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
-	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
 // An Image is a picture as plain samples: row after row from the top, without
@@ -87,11 +86,4 @@ func (m *Image) NRGBA64At(x, y int) color.NRGBA64 {
 		return color.NRGBA64{}
 	}
 	return m.buffer().Color(y*m.Width + x)
-}
-
-// Metadata is what a PNG or JPEG file says besides its pixels: colour profile,
-// EXIF, XMP, resolution and text. It is written back when the output has the
-// format that it came from, with the orientation reset to upright.
-type Metadata struct {
-	file still.Metadata
 }

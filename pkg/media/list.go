@@ -2,11 +2,13 @@ package media
 
 import (
 	"cmp"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/proxproj/proxproj/pkg/media/internal/av"
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 )
 
@@ -15,22 +17,54 @@ import (
 // file are left out. A file that is named like an image is listed even if it is
 // damaged, so that reading it fails rather than leaves a gap.
 func ListImages(dir string) ([]string, error) {
+	images, _, err := listFolder(dir)
+	return images, err
+}
+
+// ListVideos returns the paths of the video files in a folder in natural order.
+// It knows them by content, and leaves out what [ListImages] lists.
+func ListVideos(dir string) ([]string, error) {
+	_, others, err := listFolder(dir)
+	return slices.DeleteFunc(others, func(path string) bool { return !isVideo(path) }), err
+}
+
+func isVideo(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && av.IsVideo(path)
+}
+
+// listFolder returns a folder's images, and all else that is not hidden.
+func listFolder(dir string) (images, others []string, err error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return nil, fault.Read(dir, err)
+		return nil, nil, fault.Read(dir, err)
 	}
 	slices.SortFunc(entries, func(a, b os.DirEntry) int { return compareNatural(a.Name(), b.Name()) })
-	var paths []string
 	for _, e := range entries {
-		if e.IsDir() || strings.HasPrefix(e.Name(), ".") {
+		if strings.HasPrefix(e.Name(), ".") || e.Name() == "Thumbs.db" || e.Name() == "desktop.ini" {
 			continue
 		}
 		path := filepath.Join(dir, e.Name())
-		if _, err := encoderFor(path); err == nil || IsImage(path) {
-			paths = append(paths, path)
+		if _, err := encoderFor(path); !e.IsDir() && (err == nil || IsImage(path)) {
+			images = append(images, path)
+		} else {
+			others = append(others, path)
 		}
 	}
-	return paths, nil
+	return images, others, nil
+}
+
+// nameSome lists the first few of some files.
+func nameSome(paths []string) string {
+	const most = 3
+	var names []string
+	for _, path := range paths[:min(len(paths), most)] {
+		names = append(names, filepath.Base(path))
+	}
+	if len(paths) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(paths)-most)
+	}
+	return strings.Join(names, ", ")
 }
 
 // compareNatural compares runs of digits by value and letters without case.

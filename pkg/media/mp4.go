@@ -2,7 +2,9 @@ package media
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/av"
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
@@ -19,11 +21,31 @@ var ownFiles = Limits{Pixels: math.MaxInt64}.rules()
 // row. The encoder uses one core, so its output is the same on every run. Close
 // checks that all frames read back.
 func CreateMP4(path string, format VideoFormat) (FrameWriter, error) {
+	return CreateMP4With(path, format, MP4Options{})
+}
+
+// MP4Options make an output play as its input does. The zero value works.
+type MP4Options struct {
+	// Times holds the seconds at which each frame is shown, and then the last one's
+	// end, as [VideoReader.Time] gives them. Nil means from 0, at the format's rate.
+	Times []float64
+
+	// Metadata says what colours the samples stand for. The zero value means sRGB.
+	Metadata Metadata
+}
+
+// CreateMP4With is [CreateMP4] with options.
+func CreateMP4With(path string, format VideoFormat, options MP4Options) (FrameWriter, error) {
 	if err := format.check(h264MaxSide, 1, 3); err != nil {
 		return nil, fault.Write(path, err)
 	}
+	for n, t := range options.Times {
+		if !(t >= 0) || math.IsInf(t, 0) || n > 0 && t <= options.Times[n-1] {
+			return nil, fault.Write(path, fmt.Errorf("frame %d has the time %v, and times must rise from 0 or later", n, t))
+		}
+	}
 	format.Rate = format.rate()
-	w, err := av.CreateMP4(path, av.Format(format), ownFiles)
+	w, err := av.CreateMP4(path, av.Format(format), options.Metadata.file.Color, slices.Clone(options.Times), ownFiles)
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +53,8 @@ func CreateMP4(path string, format VideoFormat) (FrameWriter, error) {
 }
 
 // JoinMP4 writes the frames of the parts, one after another, to one file without
-// encoding them again. The parts come from [CreateMP4] with one format.
+// encoding them again. The parts come from [CreateMP4] with one format, and
+// each begins where the one before it ends.
 func JoinMP4(ctx context.Context, path string, parts []string) error {
 	return av.JoinMP4(ctx, path, parts, ownFiles)
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/av"
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
@@ -40,6 +42,13 @@ func (f VideoFormat) Padded() (width, height int) { return av.Format(f).Padded()
 type VideoOptions struct {
 	Gray   bool // read one channel instead of red, green and blue
 	Limits Limits
+
+	// Track picks one of a file's video tracks, counted from 1. Zero means the one
+	// that players show, with a warning that names any others.
+	Track int
+
+	// TrackAdvice ends that warning, to tell the user how to pick another.
+	TrackAdvice string
 }
 
 func (o VideoOptions) channels() int {
@@ -59,12 +68,15 @@ type frameSource interface {
 // A VideoReader streams the frames of a video file or a folder of images,
 // upright and at 8 or 16 bits a sample. One goroutine at a time may use it.
 type VideoReader struct {
-	source frameSource
-	format VideoFormat
-	frames int
-	depth  int
-	next   int
-	closed bool
+	source   frameSource
+	format   VideoFormat
+	frames   int
+	depth    int
+	clock    av.Clock
+	metadata Metadata
+	leftOut  []string // warnings of tracks and files that are not read
+	next     int
+	closed   bool
 }
 
 // OpenVideo opens a video file, or a folder whose frames are its [ListImages].
@@ -78,6 +90,8 @@ func OpenVideo(ctx context.Context, path string, options VideoOptions) (*VideoRe
 	switch {
 	case err != nil:
 		return nil, fault.Read(path, err)
+	case info.IsDir() && options.Track > 1:
+		return nil, fmt.Errorf("%s is a folder, and has no video track %d", path, options.Track)
 	case info.IsDir():
 		return openFolder(ctx, path, options)
 	case !info.Mode().IsRegular():
@@ -85,13 +99,18 @@ func OpenVideo(ctx context.Context, path string, options VideoOptions) (*VideoRe
 	case info.Size() == 0:
 		return nil, fmt.Errorf("%s is empty, so it is not a video", path)
 	}
-	m, err := av.Open(ctx, path, options.channels(), options.Limits.rules())
+	rules := options.Limits.rules()
+	rules.Track = options.Track
+	m, err := av.Open(ctx, path, options.channels(), rules)
 	if err != nil {
 		return nil, err
 	}
-	format := VideoFormat(m.Format)
-	format.Rate = format.rate()
-	return &VideoReader{source: m, format: format, frames: m.Frames, depth: m.Depth}, nil
+	r := &VideoReader{source: m, format: VideoFormat(m.Format), frames: m.Frames, depth: m.Depth, clock: m.Clock}
+	r.metadata = videoMetadata(r.format, m.Color)
+	if others := m.OtherTracks(); others != "" && options.Track == 0 {
+		r.leftOut = []string{strings.TrimSuffix(others+"; "+options.TrackAdvice, "; ")}
+	}
+	return r, nil
 }
 
 // rules are how av opens files under these limits.
@@ -114,6 +133,16 @@ func (r *VideoReader) Frames() int { return r.frames }
 // Depth returns 16 if the source has more than 8 bits a sample, which only
 // [VideoReader.Read16] keeps, and otherwise 8. The first frame decides.
 func (r *VideoReader) Depth() int { return r.depth }
+
+// Time returns when frame n is shown, in seconds from where a player starts. That
+// of frame 0 is 0 unless the sound begins earlier. Time(Frames()) is the end of the
+// last frame, and later numbers go on at the format's rate.
+func (r *VideoReader) Time(n int) float64 { return r.clock.Time(n) }
+
+// Metadata returns what an image or a video needs to show a frame as a player
+// does: the shape of its pixels, and the colours that its samples stand for.
+// Samples are not converted, so those of HDR video look pale without it.
+func (r *VideoReader) Metadata() Metadata { return r.metadata }
 
 // Read fills dst, of [VideoFormat.FrameSize] bytes, with the next frame. After
 // the last it returns [io.EOF].
@@ -161,7 +190,7 @@ func (r *VideoReader) SeekFrame(n int) error {
 
 // Warnings describes the faults found so far, such as a recording that is cut
 // off. Some show only when their frames are read.
-func (r *VideoReader) Warnings() []string { return r.source.Warnings() }
+func (r *VideoReader) Warnings() []string { return slices.Concat(r.leftOut, r.source.Warnings()) }
 
 // Close releases the reader. Closing it again does nothing.
 func (r *VideoReader) Close() error {

@@ -90,7 +90,6 @@ func checkSeeks(t *testing.T, r *VideoReader, frames [][]uint8) {
 }
 
 func TestEveryFrameComesOnceAndSeekingFindsIt(t *testing.T) {
-	const thinned = `-vf select=lt(n\,20)+eq(mod(n\,4)\,3) -vsync vfr `
 	for name, c := range map[string]struct {
 		recipes []string
 		rate    float64

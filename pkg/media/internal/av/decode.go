@@ -45,6 +45,8 @@ type decoder struct {
 	drained bool // the end of the file has been sent
 	faults  int  // packets and frames that the codec found damaged
 
+	numbering bool // a frame's time is replaced by the number of its packet
+
 	converter converter
 	converted avFrame
 	deep      deepConverter
@@ -98,6 +100,7 @@ func (d *decoder) decode() error {
 		switch {
 		case result >= 0:
 			d.frame, d.spare = d.spare, d.frame
+			d.frame.guessMatrix()
 			if d.frame.c.decode_error_flags != 0 || d.frame.c.flags&C.AV_FRAME_FLAG_CORRUPT != 0 {
 				d.faults++
 			}
@@ -122,6 +125,9 @@ func (d *decoder) nextPacket() (*C.AVPacket, error) {
 	if errors.Is(err, io.EOF) || errors.Is(err, fault.ErrCutOff) {
 		d.drained = true
 		return nil, nil
+	}
+	if d.numbering {
+		d.packet.pts = C.int64_t(d.count - 1)
 	}
 	return d.packet, err
 }
@@ -168,12 +174,7 @@ func (d *decoder) changedError() error {
 }
 
 func (d *decoder) skipTo(key packetInfo) bool {
-	for d.ctx.Err() == nil {
-		p, err := d.next()
-		if d.held = err == nil && p.pts == key.pts && p.size == key.size; d.held || err != nil || p.key && p.pts > key.pts {
-			break
-		}
-	}
+	d.held = d.skipToKey(d.ctx, key, true)
 	return d.held
 }
 

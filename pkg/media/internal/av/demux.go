@@ -5,6 +5,8 @@ import "C"
 
 import (
 	"cmp"
+	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -26,26 +28,41 @@ const containers = "mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,mxf,nut,dv,dhav,ivf
 
 // Rules are the caller's say in which files are opened.
 type Rules struct {
+	Track       int // among the video tracks, from 1; 0 is the default one
 	MaxPixels   int64
 	Check       func(path string, width, height int, bytesPerPixel float64) error
 	RefuseImage func(path string) error // nil unless the file is an image
 }
 
-// A demuxer reads the packets of a file's main video stream.
+// A demuxer reads the packets of one of a file's video tracks.
 type demuxer struct {
 	file   *C.AVFormatContext
 	stream *C.AVStream
 	packet *C.AVPacket // the packet read last
+	count  int         // of the video's packets up to it; after a seek, skipToKey sets it
 }
 
-// packetInfo identifies a packet. Times are in the stream's own unit.
+// A stamp says when a packet is shown and decoded, in the stream's own unit.
+type stamp struct{ pts, dts int64 }
+
+// time returns the better of the two.
+func (s stamp) time() int64 {
+	if s.pts == noTimestamp {
+		return s.dts
+	}
+	return s.pts
+}
+
+// packetInfo identifies a packet.
 type packetInfo struct {
-	pts, dts, duration int64 // when it is shown and decoded, and for how long
-	position           int64 // in the file, or -1
-	size               int
-	key                bool // decoding can start here
-	hidden             bool // an edit list leaves its frame out
-	corrupt            bool
+	stamp
+
+	duration     int64
+	position     int64 // in the file, or -1
+	number, size int
+	key          bool // decoding can start here
+	hidden       bool // an edit list leaves its frame out
+	corrupt      bool
 }
 
 func openDemuxer(path string, rules Rules) (*demuxer, error) {
@@ -91,9 +108,19 @@ func probe(path string) *C.AVInputFormat {
 	return format
 }
 
-func (d *demuxer) streams() []*C.AVStream { return unsafe.Slice(d.file.streams, d.file.nb_streams) }
+// IsVideo reports whether a file begins like one of the containers.
+func IsVideo(path string) bool {
+	format := probe(path)
+	return format != nil && C.av_match_list(format.name, cString(containers), ',') > 0
+}
 
-func (d *demuxer) findStream(path string, rules Rules) error {
+func streamsOf(file *C.AVFormatContext) []*C.AVStream {
+	return unsafe.Slice(file.streams, file.nb_streams)
+}
+
+func (d *demuxer) streams() []*C.AVStream { return streamsOf(d.file) }
+
+func (d *demuxer) findStream(path string, rules Rules) (err error) {
 	// Looking into the streams decodes a frame, so the sizes come first.
 	for _, s := range d.streams() {
 		if err := rules.Check(path, int(s.codecpar.width), int(s.codecpar.height), decodingBytes); err != nil {
@@ -101,40 +128,49 @@ func (d *demuxer) findStream(path string, rules Rules) error {
 		}
 	}
 	C.avformat_find_stream_info(d.file, nil) // what it cannot find, decoding may
-	area := func(s *C.AVStream) int { return int(s.codecpar.width) * int(s.codecpar.height) }
 	for _, s := range d.streams() {
 		s.discard = C.AVDISCARD_ALL
-		if s.codecpar.codec_type == C.AVMEDIA_TYPE_VIDEO && s.disposition&C.AV_DISPOSITION_ATTACHED_PIC == 0 &&
-			(d.stream == nil || area(s) > area(d.stream)) {
-			d.stream = s
-		}
 	}
-	if d.stream == nil {
-		return fmt.Errorf("%s has no video stream", path)
+	if d.stream, err = d.chooseTrack(path, rules.Track); err != nil {
+		return err
 	}
 	d.stream.discard = C.AVDISCARD_DEFAULT
 	return rules.Check(path, int(d.stream.codecpar.width), int(d.stream.codecpar.height), decodingBytes)
 }
 
-// next reads a packet. It returns io.EOF at the end, and ErrCutOff where the
-// rest of the file makes no sense.
-func (d *demuxer) next() (packetInfo, error) {
+// readAny reads a packet of any stream that is not discarded. It returns io.EOF
+// at the end, and ErrCutOff where the rest of the file makes no sense.
+func (d *demuxer) readAny() error {
 	for {
-		p := d.packet
-		C.av_packet_unref(p)
-		switch result := C.av_read_frame(d.file, p); {
+		C.av_packet_unref(d.packet)
+		switch result := C.av_read_frame(d.file, d.packet); {
 		case result == C.MEDIA_AGAIN:
 		case result < 0 && d.file.pb.error < 0 && d.file.pb.error != C.MEDIA_EOF:
-			return packetInfo{}, avError(d.file.pb.error)
+			return avError(d.file.pb.error)
 		case result == C.MEDIA_NO_MEMORY:
-			return packetInfo{}, syscall.ENOMEM
+			return syscall.ENOMEM
 		case result == C.MEDIA_EOF:
-			return packetInfo{}, io.EOF
+			return io.EOF
 		case result < 0:
-			return packetInfo{}, fault.ErrCutOff
-		case p.stream_index == d.stream.index && p.size > 0:
+			return fault.ErrCutOff
+		case d.packet.size > 0:
+			if d.packet.stream_index == d.stream.index {
+				d.count++
+			}
+			return nil
+		}
+	}
+}
+
+// next is like readAny, for a packet of the video.
+func (d *demuxer) next() (packetInfo, error) {
+	for {
+		if err := d.readAny(); err != nil {
+			return packetInfo{}, err
+		}
+		if p := d.packet; p.stream_index == d.stream.index {
 			return packetInfo{
-				pts: int64(p.pts), dts: int64(p.dts), duration: int64(p.duration), position: int64(p.pos), size: int(p.size),
+				stamp: stamp{int64(p.pts), int64(p.dts)}, duration: int64(p.duration), position: int64(p.pos), number: d.count - 1, size: int(p.size),
 				key:     p.flags&C.AV_PKT_FLAG_KEY != 0,
 				hidden:  p.flags&C.AV_PKT_FLAG_DISCARD != 0,
 				corrupt: p.flags&C.AV_PKT_FLAG_CORRUPT != 0,
@@ -146,7 +182,7 @@ func (d *demuxer) next() (packetInfo, error) {
 // seekBefore tries to move to a packet, or to somewhere before it. Containers
 // differ in how well they do that, so the caller checks where it landed.
 func (d *demuxer) seekBefore(p packetInfo) bool {
-	if d.container() == "mpegts" && p.position >= 0 {
+	if (d.container() == "mpegts" || d.untimed()) && p.position >= 0 {
 		return C.av_seek_frame(d.file, d.stream.index, C.int64_t(p.position), C.AVSEEK_FLAG_BYTE) >= 0
 	}
 	time := p.pts
@@ -154,6 +190,39 @@ func (d *demuxer) seekBefore(p packetInfo) bool {
 		time = p.dts
 	}
 	return C.av_seek_frame(d.file, d.stream.index, C.int64_t(time), C.AVSEEK_FLAG_BACKWARD) >= 0
+}
+
+// skipToKey reads up to a keyframe's packet, and reports whether it found that.
+// It knows the packet by its time if byTime is set, and otherwise by its place.
+func (d *demuxer) skipToKey(ctx context.Context, key packetInfo, byTime bool) bool {
+	place := func(p packetInfo) int64 {
+		if byTime {
+			return p.pts
+		}
+		return p.position
+	}
+	for ctx.Err() == nil && (byTime || key.position >= 0) {
+		p, err := d.next()
+		if err == nil && place(p) == place(key) && p.size == key.size {
+			d.count = key.number + 1
+			return true
+		}
+		if err != nil || p.key && place(p) > place(key) {
+			break
+		}
+	}
+	return false
+}
+
+// untimed reports whether the file is a raw stream, whose times FFmpeg makes up.
+func (d *demuxer) untimed() bool { return d.file.iformat.flags&C.AVFMT_NOTIMESTAMPS != 0 }
+
+// origin returns the timestamp at which a player starts: that of the earliest stream.
+func (d *demuxer) origin() int64 {
+	if d.file.start_time == noTimestamp || d.stream.start_time == noTimestamp || d.file.nb_streams == 1 {
+		return noTimestamp
+	}
+	return int64(C.av_rescale_q(d.file.start_time, C.AVRational{1, C.AV_TIME_BASE}, d.stream.time_base))
 }
 
 func (d *demuxer) container() string {
@@ -192,14 +261,13 @@ func (d *demuxer) pixelAspect() float64 {
 	return rationalValue(C.av_guess_sample_aspect_ratio(d.file, d.stream, nil))
 }
 
-// displayOrientation rounds the display matrix, which shows the stored pixel (x, y) at
+// displayOrientation rounds a display matrix, which shows the stored pixel (x, y) at
 // (ax + cy, bx + dy), to the nearest quarter turn or reflection.
-func (d *demuxer) displayOrientation() pixel.Orientation {
-	matrix := C.media_display_matrix(d.stream)
-	if matrix == nil {
+func displayOrientation(matrix string) pixel.Orientation {
+	var m [9]int32
+	if _, err := binary.Decode([]byte(matrix), binary.NativeEndian, &m); err != nil {
 		return pixel.Upright
 	}
-	m := unsafe.Slice(matrix, 9)
 	a, b, c, dd := int64(m[0]), int64(m[1]), int64(m[3]), int64(m[4])
 	choices, x, y := [2][2]pixel.Orientation{{pixel.Upright, pixel.Flipped}, {pixel.Mirrored, pixel.HalfTurn}}, a, dd
 	if b*b > a*a {

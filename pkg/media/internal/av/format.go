@@ -2,6 +2,9 @@ package av
 
 import "fmt"
 
+// DefaultRate is that of a file that gives no hint of its own.
+const DefaultRate = 25
+
 // A Format has the fields of a media.VideoFormat.
 type Format struct {
 	Width, Height, Channels int

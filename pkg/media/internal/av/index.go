@@ -26,6 +26,12 @@ type index struct {
 	times []int64      // when each frame is shown, ascending
 	keys  []packetInfo // the keyframes, by time
 
+	stored       []stamp // of each packet
+	lastDuration int64   // of the frame that is shown last
+
+	// packetOf is the number of each frame's packet, and frameOf the reverse, or -1.
+	packetOf, frameOf []int
+
 	// reliable says that the times name the frames one to one, as far as the
 	// packets show.
 	reliable bool
@@ -65,6 +71,7 @@ func scanPackets(ctx context.Context, d *demuxer) (*index, error) {
 			x.reliable = false
 		}
 		x.reordered = x.reordered || count > 0 && p.pts < previous.pts
+		x.stored = append(x.stored, p.stamp)
 		if p.key {
 			x.keys = append(x.keys, p)
 		}
@@ -77,6 +84,7 @@ func scanPackets(ctx context.Context, d *demuxer) (*index, error) {
 		previous = p
 	}
 
+	x.lastDuration = latest.duration
 	slices.Sort(x.times)
 	for i := 1; i < len(x.times); i++ {
 		x.reliable = x.reliable && x.times[i-1] < x.times[i]
@@ -105,6 +113,42 @@ func span(first, last, lastDuration int64, n int) float64 {
 		return starts * float64(n) / float64(n-1)
 	}
 	return starts + float64(lastDuration)
+}
+
+// pair completes packetOf and frameOf. An index that is not reliable has been
+// given the first.
+func (x *index) pair() {
+	x.frameOf = slices.Repeat([]int{-1}, len(x.stored))
+	if x.reliable {
+		x.packetOf = make([]int, len(x.times))
+		for k, s := range x.stored {
+			if n, found := slices.BinarySearch(x.times, s.pts); found {
+				x.packetOf[n] = k
+			}
+		}
+	}
+	for n, k := range slices.Backward(x.packetOf) {
+		x.frameOf[k] = n
+	}
+}
+
+// stamps returns the frames' timestamps. If the packets' do not show the order of
+// display, they at least give the moments at which some frame is shown.
+func (x *index) stamps() []int64 {
+	if x.reliable {
+		return x.times
+	}
+	packets, stamps := x.packetOf, make([]int64, len(x.packetOf))
+	whole := !slices.ContainsFunc(packets, func(k int) bool { return x.stored[k].pts == noTimestamp })
+	if !whole || !x.reordered {
+		packets = slices.Sorted(slices.Values(packets))
+	}
+	for n, k := range packets {
+		if stamps[n] = x.stored[k].dts; whole {
+			stamps[n] = x.stored[k].pts
+		}
+	}
+	return stamps
 }
 
 // keyBefore returns the last keyframe that is shown no later than frame n.

@@ -45,6 +45,12 @@ func avError(result C.int) error {
 	return errors.New(C.GoString(&text[0]))
 }
 
+// isRefusal tells FFmpeg's objections to a request from the system's failures.
+func isRefusal(err error) bool {
+	errno, ok := errors.AsType[syscall.Errno](err)
+	return !ok || errno == syscall.EINVAL || errno == syscall.EPERM || errno == syscall.ENOSYS
+}
+
 // avOptions returns a dictionary of alternating keys and values, to be freed
 // with av_dict_free.
 func avOptions(pairs ...string) *C.AVDictionary {
@@ -66,6 +72,12 @@ func rationalValue(r C.AVRational) float64 {
 		return 0
 	}
 	return float64(r.num) / float64(r.den)
+}
+
+// Fraction returns a pixel aspect ratio in small whole numbers.
+func Fraction(aspect float64) (width, height int) {
+	r := C.av_d2q(C.double(aspect), maxAspectTerm)
+	return int(r.num), int(r.den)
 }
 
 // An avFrame owns a picture in FFmpeg's memory.
@@ -109,8 +121,8 @@ type converter struct {
 }
 
 // convert fills to, whose size and format never change, from a frame. The
-// source's tags choose the colour matrix and range; a YUV result is BT.601 with
-// limited range.
+// source's tags choose the colour matrix and range. A YUV result has limited
+// range, and from RGB the matrix that it is tagged with.
 func (c *converter) convert(from *C.AVFrame, to avFrame) error {
 	source := [...]C.int{from.width, from.height, from.format, C.int(from.colorspace), C.int(from.color_range)}
 	if c.context == nil || source != c.source {
@@ -129,6 +141,8 @@ func (c *converter) convert(from *C.AVFrame, to avFrame) error {
 		}
 		if to.c.format == C.AV_PIX_FMT_RGB24 {
 			matrix = C.sws_getCoefficients(C.int(from.colorspace))
+		} else if from.format == C.AV_PIX_FMT_RGB24 && to.isYUV() {
+			toMatrix = C.sws_getCoefficients(C.int(to.c.colorspace))
 		}
 		C.sws_setColorspaceDetails(c.context, matrix, full, toMatrix, toFull, brightness, contrast, saturation)
 	}

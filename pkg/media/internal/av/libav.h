@@ -5,6 +5,7 @@
 
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/avstring.h>
 #include <libavutil/opt.h>
 #include <libavutil/pixdesc.h>
 #include <libswscale/swscale.h>
@@ -17,16 +18,24 @@ enum {
 
 void media_silence(void);
 
-// media_display_matrix returns the stream's 3x3 display matrix, or NULL.
-static inline const int32_t *media_display_matrix(const AVStream *s) {
+// media_side_data returns something that a container says of a stream, or NULL.
+static inline const uint8_t *media_side_data(const AVStream *s, enum AVPacketSideDataType type, size_t *size) {
 #if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 30, 100)
-	const AVPacketSideData *d = av_packet_side_data_get(
-		s->codecpar->coded_side_data, s->codecpar->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
-	return d && d->size >= 9 * sizeof(int32_t) ? (const int32_t *)d->data : NULL;
+	const AVPacketSideData *d = av_packet_side_data_get(s->codecpar->coded_side_data, s->codecpar->nb_coded_side_data, type);
+	*size = d ? d->size : 0;
+	return d ? d->data : NULL;
 #else
-	size_t size = 0;
-	const uint8_t *data = av_stream_get_side_data(s, AV_PKT_DATA_DISPLAYMATRIX, &size);
-	return size >= 9 * sizeof(int32_t) ? (const int32_t *)data : NULL;
+	return av_stream_get_side_data(s, type, size);
+#endif
+}
+
+// media_new_side_data returns room for it, in place of any earlier.
+static inline uint8_t *media_new_side_data(AVStream *s, enum AVPacketSideDataType type, size_t size) {
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 30, 100)
+	AVPacketSideData *d = av_packet_side_data_new(&s->codecpar->coded_side_data, &s->codecpar->nb_coded_side_data, type, size, 0);
+	return d ? d->data : NULL;
+#else
+	return av_stream_new_side_data(s, type, size);
 #endif
 }
 

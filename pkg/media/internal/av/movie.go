@@ -10,6 +10,7 @@ import (
 
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
 const (
@@ -31,12 +32,16 @@ const (
 type Movie struct {
 	*decoder
 
-	Format Format // whose Rate is 0 if the file gives no hint of it
+	Format Format
+	Clock  Clock
+	Color  still.Color // of the first frame
 	Frames int
 	Depth  int // of the first frame: 8 or 16
 
-	index       *index
-	orientation pixel.Orientation
+	index         *index
+	displayMatrix string
+	orientation   pixel.Orientation
+	cutter        *demuxer // opened by the first Cut
 
 	position int    // the number of the decoder's frame, or -1 before the first
 	lost     int    // frames that were asked for and did not decode
@@ -50,7 +55,7 @@ func Open(ctx context.Context, path string, channels int, rules Rules) (*Movie, 
 	if err != nil {
 		return nil, err
 	}
-	m := &Movie{decoder: d, orientation: d.displayOrientation()}
+	m := &Movie{decoder: d}
 	err = m.survey(channels)
 	if ctx.Err() == nil && m.Frames <= 1 { // a JPEG or GIF is a stream of one
 		err = cmp.Or(rules.RefuseImage(path), err)
@@ -64,7 +69,7 @@ func Open(ctx context.Context, path string, channels int, rules Rules) (*Movie, 
 
 // survey finds the format and the number of frames, and ends at the start.
 func (m *Movie) survey(channels int) (err error) {
-	statedRate, aspect := m.statedRate(), cmp.Or(m.pixelAspect(), 1)
+	statedRate, aspect, origin := m.statedRate(), cmp.Or(m.pixelAspect(), 1), m.origin()
 	if m.index, err = scanPackets(m.ctx, m.demuxer); err != nil {
 		return cmp.Or(m.ctx.Err(), fault.Read(m.path, err))
 	}
@@ -77,7 +82,8 @@ func (m *Movie) survey(channels int) (err error) {
 	} else if err != nil {
 		return err
 	}
-	m.Depth = m.frame.depth()
+	m.Depth, m.Color, m.displayMatrix = m.frame.depth(), m.color(), m.statedMatrix()
+	m.orientation = displayOrientation(m.displayMatrix)
 	width, height := m.size()
 	if err := m.rules.Check(m.path, width, height, decodingBytes); err != nil {
 		return err
@@ -88,7 +94,12 @@ func (m *Movie) survey(channels int) (err error) {
 	if m.orientation.SwapsAxes() {
 		width, height, aspect = height, width, 1/aspect
 	}
-	m.Format = Format{width, height, channels, m.index.rate(m.Frames, statedRate), aspect}
+	m.index.pair()
+	m.Clock = Clock{Rate: cmp.Or(m.index.rate(m.Frames, statedRate), DefaultRate)}
+	if !m.untimed() {
+		m.Clock = newClock(m.index.stamps(), origin, m.index.lastDuration, m.tick(), m.Clock.Rate)
+	}
+	m.Format = Format{width, height, channels, m.Clock.Rate, aspect}
 	m.faults = 0
 	return m.restart()
 }
@@ -108,16 +119,19 @@ func (m *Movie) countFrames() error {
 	if m.mayReorder() && !x.reordered {
 		check = checkedIfSuspect
 	}
-	for !x.reliable || m.Frames < check {
+	for x.reliable && m.Frames < check {
 		if err := m.decode(); errors.Is(err, io.EOF) {
-			x.reliable = x.reliable && m.Frames == len(x.times)
-			x.damaged = x.damaged || m.faults > 0 && !x.cutOff && !x.reliable
-			return nil
+			if x.reliable = m.Frames == len(x.times); x.reliable {
+				return nil
+			}
 		} else if err != nil {
 			return err
 		}
 		x.reliable = x.reliable && m.Frames < len(x.times) && m.time() == x.times[m.Frames]
 		m.Frames++
+	}
+	if !x.reliable {
+		return m.decodeAll()
 	}
 	// Transport streams do not mark a last packet that is incomplete.
 	if x.cutOff || m.container() == "mpegts" || m.container() == "mpeg" {
@@ -127,6 +141,31 @@ func (m *Movie) countFrames() error {
 	}
 	m.Frames = len(x.times)
 	x.seconds *= float64(m.Frames) / float64(packets)
+	return nil
+}
+
+// decodeAll counts the frames, and notes the packet that each came from.
+func (m *Movie) decodeAll() error {
+	x := m.index
+	m.numbering = true
+	defer func() { m.numbering = false }()
+	err := m.rewind()
+	for err == nil {
+		if err = m.decode(); err == nil {
+			number := int(m.time())
+			if number < 0 { // the codec does not pass times on
+				number = m.count - 1
+			}
+			x.packetOf = append(x.packetOf, min(number, len(x.stored)-1))
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		return err
+	}
+	if m.Frames = len(x.packetOf); m.Frames == 0 {
+		return m.changedError()
+	}
+	x.damaged = x.damaged || m.faults > 0 && !x.cutOff
 	return nil
 }
 
@@ -244,6 +283,14 @@ func (m *Movie) advance(n int) error {
 	}
 	m.position = n
 	return nil
+}
+
+// Close releases the file and the codec.
+func (m *Movie) Close() {
+	if m.cutter != nil {
+		m.cutter.Close()
+	}
+	m.decoder.Close()
 }
 
 // Warnings describes the faults found so far.

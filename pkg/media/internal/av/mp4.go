@@ -7,9 +7,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
 const (
@@ -29,6 +31,10 @@ const (
 
 	// maxAspectTerm does so for pixel aspect ratios, within H.264's 16 bits.
 	maxAspectTerm = 1 << 12
+
+	// Uneven times are counted in these ticks a second. The first divides most
+	// files' own, and the second lets MP4's 31 bits span a pause of three weeks.
+	fineTimescale, coarseTimescale = 90_000, 1000
 )
 
 // limitedRange maps grey to video's luma, in which black is 16 and white 235.
@@ -41,22 +47,28 @@ var limitedRange = func() (table [256]uint8) {
 
 // An MP4Writer encodes frames of 1 or 3 channels as H.264.
 type MP4Writer struct {
-	path   string
-	format Format
-	rules  Rules
-	muxer  *muxer
-	codecs *C.AVCodecContext
-	packet *C.AVPacket
-	frames int
-	err    error // the first failure, after which nothing more is written
+	path     string
+	format   Format
+	color    still.Color
+	rules    Rules
+	muxer    *muxer
+	codecs   *C.AVCodecContext
+	packet   *C.AVPacket
+	frames   int
+	tick     C.AVRational
+	times    []float64 // nil if frames are evenly spaced
+	earliest C.int64_t // the least time that the next frame can have
+	first    float64   // the time of the first, in that case
+	err      error     // the first failure, after which nothing more is written
 
 	rgb, yuv  avFrame
 	converter converter
 }
 
-// CreateMP4 starts a file. The rules are those for reading it back.
-func CreateMP4(path string, format Format, rules Rules) (*MP4Writer, error) {
-	w := &MP4Writer{path: path, format: format, rules: rules, packet: C.av_packet_alloc()}
+// CreateMP4 starts a file. The times, unless nil, are those of each frame and
+// of the last one's end. The rules are those for reading it back.
+func CreateMP4(path string, format Format, color still.Color, times []float64, rules Rules) (*MP4Writer, error) {
+	w := &MP4Writer{path: path, format: format, color: forEncoding(color), times: times, rules: rules, packet: C.av_packet_alloc()}
 	if err := w.open(); err != nil {
 		w.free()
 		return nil, fault.Write(path, err)
@@ -79,10 +91,8 @@ func (w *MP4Writer) open() (err error) {
 	c.gop_size = C.int(max(keyframeSeconds*w.format.Rate, minKeyframeInterval))
 	c.max_b_frames, c.thread_count = 0, 1
 	c.flags |= C.AV_CODEC_FLAG_GLOBAL_HEADER
-	// BT.601 is right both for players that read the tag and for those, like
-	// OpenCV, that assume it.
-	c.colorspace, c.color_range = C.AVCOL_SPC_SMPTE170M, C.AVCOL_RANGE_MPEG
-	c.color_primaries, c.color_trc = C.AVCOL_PRI_BT709, C.AVCOL_TRC_BT709
+	c.colorspace, c.color_range = uint32(w.color.Matrix), C.AVCOL_RANGE_MPEG
+	c.color_primaries, c.color_trc = uint32(w.color.Primaries), uint32(w.color.Transfer)
 
 	options := avOptions("preset", "ultrafast", "crf", h264Quality, "x264-params", h264Options)
 	defer func() { C.av_dict_free(&options) }()
@@ -92,6 +102,7 @@ func (w *MP4Writer) open() (err error) {
 	if w.yuv, err = newAVFrame(width, height, C.AV_PIX_FMT_YUV420P); err != nil {
 		return err
 	}
+	w.yuv.c.colorspace = c.colorspace
 	if w.format.Channels == 3 {
 		if w.rgb, err = newAVFrame(width, height, C.AV_PIX_FMT_RGB24); err != nil {
 			return err
@@ -103,12 +114,57 @@ func (w *MP4Writer) open() (err error) {
 			chroma[i] = 128
 		}
 	}
-	w.muxer, err = createMuxer(w.path, c.time_base, func(p *C.AVCodecParameters) C.int { return C.avcodec_parameters_from_context(p, c) })
+	w.chooseTick()
+	w.muxer, err = createMuxer(w.path, "mp4", func(m *muxer) error {
+		s, err := m.addStream(w.tick)
+		if err != nil {
+			return err
+		}
+		s.sample_aspect_ratio = c.sample_aspect_ratio
+		return cmp.Or(avError(C.avcodec_parameters_from_context(s.codecpar, c)),
+			setSideData(s, C.AV_PKT_DATA_MASTERING_DISPLAY_METADATA, w.color.Mastering), setSideData(s, C.AV_PKT_DATA_CONTENT_LIGHT_LEVEL, w.color.Light))
+	})
+	if err == nil {
+		w.tick = streamsOf(w.muxer.file)[0].time_base
+	}
 	return err
+}
+
+// chooseTick keeps an even rate exact, whatever fraction it is.
+func (w *MP4Writer) chooseTick() {
+	const slack = 1e-6 // seconds; far above the rounding of a week's times
+	even, longest := true, 0.0
+	for n := 1; n < len(w.times); n++ {
+		even = even && math.Abs(w.times[n]-w.times[0]-float64(n)/w.format.Rate) < slack
+		longest = max(longest, w.times[n]-w.times[n-1])
+	}
+	switch {
+	case even && len(w.times) > 0:
+		w.first, w.times = w.times[0], nil
+		fallthrough
+	case even:
+		w.tick = w.codecs.time_base
+	case longest < math.MaxInt32/fineTimescale:
+		w.tick = C.AVRational{1, fineTimescale}
+	default:
+		w.tick = C.AVRational{1, coarseTimescale}
+	}
+}
+
+// ticks returns the time of frame n.
+func (w *MP4Writer) ticks(n int) C.int64_t {
+	round := func(seconds float64) C.int64_t { return C.int64_t(math.Round(seconds / rationalValue(w.tick))) }
+	if w.times == nil {
+		return round(w.first) + C.av_rescale_q(C.int64_t(n), w.codecs.time_base, w.tick)
+	}
+	return round(w.times[n])
 }
 
 // Write adds a frame.
 func (w *MP4Writer) Write(pix []uint8) error {
+	if w.err == nil && w.frames == len(w.times)-1 {
+		w.err = fmt.Errorf("there are times for only %d frames", w.frames)
+	}
 	if w.err == nil {
 		w.err = w.load(pix)
 	}
@@ -158,7 +214,12 @@ func (w *MP4Writer) encode(frame *C.AVFrame) error {
 			break
 		}
 		if err = avError(result); err == nil {
-			err = w.muxer.write(w.packet)
+			// Frames are never reordered, so the count says which this is. Two that
+			// are less than a tick apart are moved apart.
+			p, n := w.packet, w.muxer.packets
+			p.pts = max(w.ticks(n), w.earliest)
+			p.dts, p.duration, w.earliest = p.pts, max(w.ticks(n+1)-p.pts, 1), p.pts+1
+			err = w.muxer.write(0, p, w.tick)
 		}
 	}
 	return err
@@ -185,9 +246,7 @@ func (w *MP4Writer) Close() error {
 }
 
 func (w *MP4Writer) free() {
-	if w.muxer != nil {
-		_ = w.muxer.free()
-	}
+	_ = w.muxer.free()
 	codecs, packet := w.codecs, w.packet
 	C.avcodec_free_context(&codecs)
 	C.av_packet_free(&packet)

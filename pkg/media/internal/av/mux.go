@@ -4,40 +4,35 @@ package av
 import "C"
 
 import (
-	"bytes"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
-	"unsafe"
+	"syscall"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 )
 
-// A muxer writes the packets of one video stream to an MP4 file.
+// A muxer writes packets to a file whose first stream is a video.
 type muxer struct {
 	path    string
 	file    *C.AVFormatContext
-	stream  *C.AVStream
-	period  C.AVRational // of one frame, in seconds
-	packets int
+	packets int // of the video
 }
 
-// createMuxer starts a file. describe fills in the stream's codec parameters.
-func createMuxer(path string, period C.AVRational, describe func(*C.AVCodecParameters) C.int) (*muxer, error) {
+// createMuxer starts a file in one of FFmpeg's formats, to which describe adds
+// the streams.
+func createMuxer(path, format string, describe func(*muxer) error) (*muxer, error) {
 	var file *C.AVFormatContext
-	if err := avError(C.avformat_alloc_output_context2(&file, nil, cString("mp4"), fileURL(path))); err != nil {
+	if err := avError(C.avformat_alloc_output_context2(&file, nil, cString(format), fileURL(path))); err != nil {
 		return nil, err
 	}
-	m := &muxer{path: path, file: file, stream: C.avformat_new_stream(file, nil), period: period}
-	m.stream.time_base = period
+	m := &muxer{path: path, file: file}
 	// With the index in front, a browser can play before it has the whole file.
 	options := avOptions("movflags", "+faststart", "fflags", "+bitexact")
 	defer func() { C.av_dict_free(&options) }()
-	err := avError(describe(m.stream.codecpar))
+	err := describe(m)
 	if err == nil {
-		m.stream.sample_aspect_ratio = m.stream.codecpar.sample_aspect_ratio
 		err = avError(C.avio_open(&file.pb, fileURL(path), C.AVIO_FLAG_WRITE))
 	}
 	if err == nil {
@@ -50,13 +45,42 @@ func createMuxer(path string, period C.AVRational, describe func(*C.AVCodecParam
 	return m, nil
 }
 
-// write adds the packet of the next frame. Frames are never reordered, so the
-// count is the time.
-func (m *muxer) write(p *C.AVPacket) error {
-	p.stream_index, p.pts, p.dts, p.duration = 0, C.int64_t(m.packets), C.int64_t(m.packets), 1
-	C.av_packet_rescale_ts(p, m.period, m.stream.time_base)
-	m.packets++
-	return avError(C.av_write_frame(m.file, p))
+// addStream asks for a unit of time, which the format may change.
+func (m *muxer) addStream(tick C.AVRational) (*C.AVStream, error) {
+	s := C.avformat_new_stream(m.file, nil)
+	if s == nil {
+		return nil, syscall.ENOMEM
+	}
+	s.time_base = tick
+	return s, nil
+}
+
+// copyStream adds a stream that plays as from does.
+func (m *muxer) copyStream(from *C.AVStream, tick C.AVRational) (*C.AVStream, error) {
+	s, err := m.addStream(tick)
+	if err != nil {
+		return nil, err
+	}
+	err = avError(C.avcodec_parameters_copy(s.codecpar, from.codecpar))
+	aspect := C.av_guess_sample_aspect_ratio(nil, from, nil)
+	s.sample_aspect_ratio, s.codecpar.sample_aspect_ratio = aspect, aspect
+	for _, kind := range []C.enum_AVPacketSideDataType{
+		C.AV_PKT_DATA_DISPLAYMATRIX, C.AV_PKT_DATA_MASTERING_DISPLAY_METADATA, C.AV_PKT_DATA_CONTENT_LIGHT_LEVEL,
+		C.AV_PKT_DATA_ICC_PROFILE, C.AV_PKT_DATA_STEREO3D, C.AV_PKT_DATA_SPHERICAL,
+	} {
+		err = cmp.Or(err, setSideData(s, kind, sideData(from, kind)))
+	}
+	return s, err
+}
+
+// write adds a packet, whose times are in the given unit, to a stream.
+func (m *muxer) write(stream int, p *C.AVPacket, tick C.AVRational) error {
+	if stream == 0 {
+		m.packets++
+	}
+	p.stream_index = C.int(stream)
+	C.av_packet_rescale_ts(p, tick, streamsOf(m.file)[stream].time_base)
+	return avError(C.av_interleaved_write_frame(m.file, p))
 }
 
 // finish completes the file, and reads it back to check that it is whole.
@@ -68,17 +92,19 @@ func (m *muxer) finish(rules Rules) error {
 		return fault.ErrNoFrames
 	}
 	found := 0
+	rules.Track = 0
 	if err := eachPacket(m.path, rules, func(*demuxer) error { found++; return nil }); err != nil {
 		return fmt.Errorf("it does not read back: %w", err)
 	}
-	if found != m.packets {
+	if found < m.packets {
 		return fmt.Errorf("only %d of its %d frames read back", found, m.packets)
 	}
 	return nil
 }
 
+// free closes the file as it is. A nil muxer is closed already.
 func (m *muxer) free() error {
-	if m.file == nil {
+	if m == nil || m.file == nil {
 		return nil
 	}
 	err := avError(C.avio_closep(&m.file.pb))
@@ -87,7 +113,7 @@ func (m *muxer) free() error {
 	return err
 }
 
-// eachPacket visits the packets of an MP4 file, which must be whole.
+// eachPacket visits the packets of a video, which must be whole.
 func eachPacket(path string, rules Rules, visit func(*demuxer) error) error {
 	d, err := openDemuxer(path, rules)
 	if err != nil {
@@ -107,41 +133,4 @@ func eachPacket(path string, rules Rules, visit func(*demuxer) error) error {
 			return err
 		}
 	}
-}
-
-// JoinMP4 concatenates the packets of files that an [MP4Writer] wrote.
-func JoinMP4(ctx context.Context, path string, parts []string, rules Rules) error {
-	var out *muxer
-	var setup []byte // H.264's parameter sets, which hold size, rate and profile
-	for _, part := range parts {
-		err := eachPacket(part, rules, func(d *demuxer) (err error) {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			parameters := d.stream.codecpar
-			own := unsafe.Slice((*byte)(parameters.extradata), parameters.extradata_size)
-			if out == nil {
-				setup = bytes.Clone(own)
-				period := C.av_mul_q(d.stream.time_base, C.AVRational{C.int(d.packet.duration), 1})
-				out, err = createMuxer(path, period, func(to *C.AVCodecParameters) C.int { return C.avcodec_parameters_copy(to, parameters) })
-			}
-			if !bytes.Equal(own, setup) || parameters.video_delay != 0 {
-				return fmt.Errorf("cannot join %s to %s: their size, rate or encoding differs", part, parts[0])
-			}
-			if err == nil {
-				err = out.write(d.packet)
-			}
-			return fault.Write(path, err)
-		})
-		if err != nil {
-			if out != nil {
-				_ = out.free()
-			}
-			return err
-		}
-	}
-	if out == nil {
-		return fault.Write(path, fault.ErrNoFrames)
-	}
-	return fault.Write(path, out.finish(rules))
 }

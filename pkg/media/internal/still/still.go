@@ -31,9 +31,10 @@ type Codecs struct {
 
 // Metadata is what a file says besides its pixels.
 type Metadata struct {
-	Format     string  // "PNG", "JPEG", "TIFF" or "WebP"
-	Gray       bool    // whether the image was grey, as its colour profile then is
-	HasProfile bool    // whether the file had an ICC profile
+	Format     string // "PNG", "JPEG", "TIFF" or "WebP"
+	Gray       bool   // whether the image was grey, as its colour profile then is
+	HasProfile bool   // whether the file had an ICC profile
+	Color      Color
 	Blocks     []Block // in the file's order
 }
 
