@@ -37,6 +37,8 @@ func (o *options) prepare(env *cli.Env, _ []string) error {
 		return cli.Usagef("--start is %d; it cannot be negative", o.Start)
 	case o.Frames < 2 && env.Given("frames"):
 		return cli.Usagef("--frames is %d; a background needs several", o.Frames)
+	case o.Track < 1 && env.Given("track"):
+		return cli.Usagef("--track is %d; tracks are counted from 1", o.Track)
 	case o.Stride < 1:
 		return cli.Usagef("--stride is %d; it must be at least 1", o.Stride)
 	case o.Region == "" && env.Given("roi"):

@@ -20,10 +20,10 @@ func main() {
 }
 
 const long = `bgsub separates people, cars and other objects from the background of a video
-taken by a fixed or shaking camera. INPUT is a video file, or a folder of frames
-in natural order. It may be of any length.
+taken by a fixed or shaking camera. INPUT is a video file, a TIFF stack, or a
+folder of frames in natural order. It may be of any length.
 
-Outputs, all at the input's size and rate:
+Outputs, all with the input's size, colours and times:
   background  each frame without its objects
   foreground  the objects on black
   mask        white on the objects, black elsewhere
@@ -94,7 +94,8 @@ func (o *options) addFlags(f *pflag.FlagSet) {
 	f.IntVar(&o.Start, "start", 0, "skip the first `N` frames")
 	f.IntVar(&o.Frames, "frames", 0, "use at most `N` frames (default: all)")
 	f.IntVar(&o.Stride, "stride", 1, "use every `N`th frame; the outputs keep the duration")
-	f.Float64Var(&o.Rate, "rate", 0, "the input's `frames` a second (default: its own, or 25 for a folder)")
+	f.Float64Var(&o.Rate, "rate", 0, "the input's `frames` a second (default: its own times, or 25 for a folder)")
+	f.IntVar(&o.Track, "track", 0, "read video track `N` of a file that has several, from 1 (default: the one that players show)")
 	f.BoolVar(&o.Gray, "gray", false, "work in grey")
 	f.BoolVar(&o.Exact, "exact", false, "solve the paper's problem as it stands: all pixels and frames in one matrix")
 	f.Float64Var(&o.Lambda, "lambda", 0, "`weight` of the sparse term (default: from the matrix's size)")

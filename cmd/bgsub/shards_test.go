@@ -85,10 +85,12 @@ func TestALongClipComesOutTheSameHoweverItIsSplit(t *testing.T) {
 	})
 }
 
-// testdata holds shards as each version of the format stores them. They must
-// never change.
+// testdata holds shards as each of this many versions of the format stores them.
+// They must never change.
+const formatVersions = 2
+
 func TestShardsOfEveryVersionMerge(t *testing.T) {
-	for version := 1; version <= 2; version++ {
+	for version := 1; version <= formatVersions; version++ {
 		out := t.TempDir()
 		if err := os.CopyFS(out, os.DirFS(fmt.Sprint("testdata/v", version))); err != nil {
 			t.Fatal(err)

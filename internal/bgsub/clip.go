@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/raster"
@@ -25,7 +26,7 @@ type clip struct {
 }
 
 func openClip(ctx context.Context, env *cli.Env, j *Job) (*clip, error) {
-	reader, err := media.OpenVideo(ctx, j.Input, media.VideoOptions{Gray: j.Gray, Limits: env.Limits})
+	reader, err := media.OpenVideo(ctx, j.Input, media.VideoOptions{Gray: j.Gray, Limits: env.Limits, Track: j.Track, TrackAdvice: "--track N picks one"})
 	if err != nil {
 		return nil, err
 	}
@@ -94,6 +95,39 @@ func (c *clip) read(i int, dst []uint8) error {
 // number returns frame i's place in the input, counted from 1 as MOTChallenge
 // counts.
 func (c *clip) number(i int) int { return c.start + i*c.stride + 1 }
+
+// time returns when frame i is shown, in seconds of the input's own clock, or of
+// the one that --rate sets. For i == c.frames it is when the last one ends.
+func (c *clip) time(i int) float64 {
+	if c.job.Rate != 0 {
+		return float64(c.start+i*c.stride) / c.job.Rate
+	}
+	return c.reader.Time(c.start + i*c.stride)
+}
+
+// outputTimes returns when the outputs show the frames of s, and then the last
+// one's end. They begin where --start does.
+func (c *clip) outputTimes(s span) []float64 {
+	times, skipped := make([]float64, s.len()+1), 0.0
+	if c.start > 0 {
+		skipped = c.time(0)
+	}
+	for k := range times {
+		times[k] = c.time(s.first+k) - skipped
+	}
+	return times
+}
+
+// metadata returns what makes o look as the input does.
+func (c *clip) metadata(o Output) media.Metadata {
+	if o == Mask {
+		return c.reader.Metadata().Geometry()
+	}
+	return c.reader.Metadata()
+}
+
+// hdr reports whether samples can be brighter than white.
+func (c *clip) hdr() bool { return c.reader.Metadata().White() < math.MaxUint8 }
 
 // close passes on what the reader found wrong. A nil clip is closed already.
 func (c *clip) close() {

@@ -37,8 +37,13 @@ func drawCutout(dst, frame, mask []uint8) {
 	}
 }
 
-// drawOverlay draws a frame as RGB, with its objects tinted and boxed.
-func drawOverlay(dst, frame, mask []uint8, width int, boxes []scene.Box) {
+// drawOverlay draws a frame as RGB, with its objects tinted and boxed. No ink is
+// brighter than white, which in HDR is far from the brightest sample.
+func drawOverlay(dst, frame, mask []uint8, width int, boxes []scene.Box, white uint8) {
+	tint, boxInk := tint, boxInk
+	for c := range 3 {
+		tint[c], boxInk[c] = uint8(int(tint[c])*int(white)/255), uint8(int(boxInk[c])*int(white)/255)
+	}
 	if len(frame) == len(dst) {
 		copy(dst, frame)
 	} else {

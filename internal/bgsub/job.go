@@ -13,6 +13,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -28,6 +29,7 @@ type Job struct {
 	Emit   Outputs
 	Format Format
 	Rate   float64 // of the input, in frames a second; zero means its own
+	Track  int     // among the input's video tracks, from 1; zero means the default one
 
 	// The job works on Frames frames (zero means all), taking every Stride-th
 	// after skipping Start.
@@ -78,7 +80,7 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 
 	windows := plan(clip.frames, settings.Window)
 	from, to := j.Shard.share(len(windows))
-	store, err := j.openStore(env, manifest{
+	store, err := j.openStore(ctx, env, manifest{
 		Version: formatVersion, Shard: j.Shard.Index, Shards: max(j.Shard.Count, 1),
 		Windows: len(windows), From: from, To: to, Settings: settings,
 	})
@@ -92,12 +94,20 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 	report := newReport(settings, j.Dir)
 	var todo []window
 	for _, w := range windows[from:to] {
-		if p, err := store.part(w.index); j.Resume && err == nil {
-			report.add(p)
-			report.Resumed++
-		} else {
-			todo = append(todo, w)
+		if j.Resume {
+			p, err := store.part(ctx, env, w.index)
+			switch {
+			case ctx.Err() != nil:
+				return nil, ctx.Err()
+			case err == nil:
+				report.add(p)
+				report.Resumed++
+				continue
+			case !errors.Is(err, fs.ErrNotExist):
+				env.Warnf("%v; its window is computed again", err)
+			}
 		}
+		todo = append(todo, w)
 	}
 	r := &renderer{env: env, clip: clip, settings: settings, store: store, truth: labels}
 	defer r.close()
@@ -123,7 +133,7 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 func (j *Job) prepare(ctx context.Context, env *cli.Env, c *clip) (method, settings, error) {
 	s := settings{
 		Method: methodVersion,
-		Width:  c.format.Width, Height: c.format.Height, Rate: c.format.Rate,
+		Width:  c.format.Width, Height: c.format.Height, Track: j.Track, Rate: c.format.Rate, Retimed: j.Rate != 0,
 		Start: c.start, Frames: c.frames, Stride: c.stride, Window: c.frames,
 		Emit: j.Emit, Format: j.Format, Gray: j.Gray, Exact: j.Exact,
 		Lambda: j.Lambda, Sensitivity: cmp.Or(j.Sensitivity, 1), MinArea: j.MinArea,
@@ -136,7 +146,7 @@ func (j *Job) prepare(ctx context.Context, env *cli.Env, c *clip) (method, setti
 	if s.Input, err = fingerprint(j.Input); err != nil {
 		return nil, s, err
 	}
-	if c.deep() {
+	if c.deep() && !c.hdr() { // whose samples have a meaning that a stretch would change
 		if c.levels, err = measureLevels(ctx, c); err != nil {
 			return nil, s, err
 		}
@@ -153,7 +163,7 @@ func (j *Job) prepare(ctx context.Context, env *cli.Env, c *clip) (method, setti
 }
 
 // openStore returns where the job keeps its parts: nowhere if it has no outputs.
-func (j *Job) openStore(env *cli.Env, m manifest) (*store, error) {
+func (j *Job) openStore(ctx context.Context, env *cli.Env, m manifest) (*store, error) {
 	dir := filepath.Join(j.Dir, resumeFolder)
 	switch {
 	case len(j.Emit) == 0:
@@ -163,7 +173,7 @@ func (j *Job) openStore(env *cli.Env, m manifest) (*store, error) {
 	}
 	// The leftovers of a whole run are nobody's result until --resume asks for them.
 	replace := env.Force || j.Shard.whole() && !j.Resume
-	s, err := openStore(env, dir, m, replace, j.Resume)
+	s, err := openStore(ctx, env, dir, m, replace, j.Resume)
 	if errors.Is(err, errOtherSettings) {
 		err = fmt.Errorf("%w; use the same settings, or --force to start it afresh", err)
 	}

@@ -39,15 +39,17 @@ type manifest struct {
 // settings are all that decides a job's outputs. Where a flag sets one, it has
 // the flag's name.
 type settings struct {
-	Method int     `json:"method"`
-	Input  string  `json:"input"` // a fingerprint, since paths differ between machines
-	Width  int     `json:"width"`
-	Height int     `json:"height"`
-	Rate   float64 `json:"rate"` // of the outputs
-	Start  int     `json:"start"`
-	Frames int     `json:"frames"`
-	Stride int     `json:"stride"`
-	Window int     `json:"window"` // in frames; --memory can shorten it
+	Method  int     `json:"method"`
+	Input   string  `json:"input"` // a fingerprint, since paths differ between machines
+	Width   int     `json:"width"`
+	Height  int     `json:"height"`
+	Track   int     `json:"track"`
+	Rate    float64 `json:"rate"`    // of the outputs
+	Retimed bool    `json:"retimed"` // --rate takes the place of the input's own times
+	Start   int     `json:"start"`
+	Frames  int     `json:"frames"`
+	Stride  int     `json:"stride"`
+	Window  int     `json:"window"` // in frames; --memory can shorten it
 
 	Range *[2]uint16 `json:"range"` // of a deep input's samples that was stretched to 8 bits
 
@@ -91,6 +93,7 @@ func (s settings) compare(want settings) error {
 func (s settings) sameButForMethod(want settings) bool {
 	other := s.Method != want.Method
 	s.Method, s.Window, s.Range = want.Method, want.Window, want.Range // which the method chooses
+	s.Retimed = want.Retimed                                           // which format version 1 does not record
 	return other && s.compare(want) == nil
 }
 
@@ -119,6 +122,8 @@ type part struct {
 	Plate   bool    `json:"plate"`             // it has a plate that is not blank
 
 	Confusion confusion `json:"confusion,omitzero"`
+
+	Files checksums `json:"files"` // all that lie beside the record; format version 1 has none
 }
 
 // newPart records a model of c. Its solves add up as the windows of a [Report] do.

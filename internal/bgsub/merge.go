@@ -42,7 +42,10 @@ func Merge(ctx context.Context, env *cli.Env, dir string) (*Report, error) {
 			return nil, fmt.Errorf("shard %v holds windows %d to %d of %d, which do not follow on from the others", name, m.From, m.To-1, m.Windows)
 		}
 		for window := s.manifest.From; window < s.manifest.To; window++ {
-			p, err := s.part(window)
+			p, err := s.part(ctx, env, window)
+			if ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
 			if errors.Is(err, fs.ErrNotExist) {
 				err = fmt.Errorf("window %d is not all there", window)
 			}

@@ -124,7 +124,9 @@ func (r *renderer) newPicture(o Output) *media.Image {
 	if r.clip.deep() && (o == Plate || o == Background && !o.isVideo(r.settings.Format)) {
 		depth = 16
 	}
-	return media.NewImage(f.Width, f.Height, f.Channels, depth)
+	picture := media.NewImage(f.Width, f.Height, f.Channels, depth)
+	picture.Metadata = r.clip.metadata(o)
+	return picture
 }
 
 // background returns the model's, and writes its plate if that is wanted.
@@ -150,7 +152,8 @@ func (r *renderer) sequences(ctx context.Context, m *model, bg background, dir s
 	for k, o := range emit {
 		path := filepath.Join(dir, o.file(format))
 		if o.isVideo(format) {
-			if videos[k], err = media.CreateMP4(path, r.format(o)); err == nil {
+			options := media.MP4Options{Times: r.clip.outputTimes(m.window.core), Metadata: r.clip.metadata(o)}
+			if videos[k], err = media.CreateMP4With(path, r.format(o), options); err == nil {
 				defer func() { err = cmp.Or(err, videos[k].Close()) }()
 			}
 		} else if o.isSequence() {
@@ -218,7 +221,7 @@ func (r *renderer) draw(c *canvas, m *model, bg background, i int, dir string) e
 		case Foreground:
 			drawForeground(c.pictures[k].Pix, c.frame, c.mask)
 		case Overlay:
-			drawOverlay(c.pictures[k].Pix, c.frame, c.mask, r.settings.Width, c.boxes)
+			drawOverlay(c.pictures[k].Pix, c.frame, c.mask, r.settings.Width, c.boxes, c.pictures[k].Metadata.White())
 		case Cutout:
 			drawCutout(c.pictures[k].Pix, c.frame, c.mask)
 		}

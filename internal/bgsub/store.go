@@ -1,11 +1,13 @@
 package bgsub
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
 
 	"github.com/proxproj/proxproj/internal/cli"
@@ -18,8 +20,8 @@ const (
 )
 
 // A store is a folder with a manifest and a subfolder for each finished window.
-// Each of those appears whole or not at all, so a store is sound whenever its
-// process dies. One whose dir is empty stores nothing.
+// Each of those appears whole or not at all, and only once it is on the disk, so a
+// store is sound whenever its process or machine dies. One whose dir is empty stores nothing.
 type store struct {
 	dir      string
 	manifest manifest
@@ -34,7 +36,7 @@ type store struct {
 //
 // Windows of two methods never share a store. One of another method is emptied,
 // unless it is finished and resume is set.
-func openStore(env *cli.Env, dir string, m manifest, replace, resume bool) (_ *store, err error) {
+func openStore(ctx context.Context, env *cli.Env, dir string, m manifest, replace, resume bool) (_ *store, err error) {
 	s := &store{dir: dir, manifest: m, staging: env.Outputs.Fork(true)}
 	if err := env.Outputs.MkdirAll(dir); err != nil {
 		return nil, err
@@ -58,8 +60,11 @@ func openStore(env *cli.Env, dir string, m manifest, replace, resume bool) (_ *s
 			return s, nil
 		}
 		if old.Settings.sameButForMethod(m.Settings) {
-			if s.manifest = old; resume && s.finished() {
+			if s.manifest = old; resume && s.finished(ctx, env) {
 				return s, nil
+			}
+			if err := ctx.Err(); err != nil {
+				return nil, err
 			}
 			if s.manifest = m; resume {
 				env.Warnf("%s was begun by another release of bgsub, whose masks differ, so its windows are computed again", dir)
@@ -110,35 +115,27 @@ func (s *store) parts() (dirs []string) {
 	return dirs
 }
 
-// part returns the record of a finished window, having checked that its outputs
-// are all there, as after a copy between machines they may not be.
-func (s *store) part(window int) (part, error) {
+// part returns the record of a finished window, having checked its outputs.
+func (s *store) part(ctx context.Context, env *cli.Env, window int) (part, error) {
 	if s.dir == "" {
 		return part{}, fs.ErrNotExist
 	}
 	dir, settings := s.partDir(window), s.manifest.Settings
 	p, err := readRecord[part](filepath.Join(dir, partFile))
-	if err == nil && p.Window != window {
-		err = fmt.Errorf("%s holds window %d", dir, p.Window)
+	switch {
+	case err != nil:
+		return p, err
+	case p.Window != window:
+		return p, fmt.Errorf("%s holds window %d", dir, p.Window)
 	}
-	for _, o := range settings.Emit {
-		if err != nil || o == Plate && window > 0 && !p.Plate {
-			continue
-		}
-		path := filepath.Join(dir, o.file(settings.Format))
-		if _, err = os.Stat(path); err == nil && o.isFolder(settings.Format) {
-			if frames, _ := listFrames(path); len(frames) != p.Frames {
-				err = fmt.Errorf("%s has %d of its %d frames", path, len(frames), p.Frames)
-			}
-		}
-	}
-	return p, err
+	env.Warn(p.unverifiable(dir, settings))
+	return p, p.verify(ctx, dir, settings)
 }
 
-// finished reports whether all the store's windows are there.
-func (s *store) finished() bool {
+// finished reports whether all the store's windows are there and sound.
+func (s *store) finished(ctx context.Context, env *cli.Env) bool {
 	for window := s.manifest.From; window < s.manifest.To; window++ {
-		if _, err := s.part(window); err != nil {
+		if _, err := s.part(ctx, env, window); err != nil {
 			return false
 		}
 	}
@@ -155,6 +152,9 @@ func (s *store) add(p part, fill func(dir string) error) error {
 	if err := fill(dir); err != nil {
 		return err
 	}
+	if p.Files, err = sumFiles(dir); err != nil {
+		return err
+	}
 	if err := writeRecord(filepath.Join(dir, partFile), p); err != nil {
 		return err
 	}
@@ -166,8 +166,10 @@ func (s *store) worthKeeping() bool {
 	if s.dir == "" || s.spent {
 		return false
 	}
-	_, err := s.part(s.manifest.From)
-	return err == nil
+	return slices.ContainsFunc(s.parts(), func(dir string) bool {
+		_, err := os.Stat(filepath.Join(dir, partFile))
+		return err == nil
+	})
 }
 
 // close removes a store that is of no further use. A shard with no windows is

@@ -40,6 +40,9 @@ func openTruth(env *cli.Env, dir string, c *clip) (*truth, error) {
 		if frames, err = media.ListImages(c.job.Input); err != nil {
 			return nil, err
 		}
+		if len(frames) != c.reader.Frames() { // the files are stacks, whose pages have only numbers
+			frames = nil
+		}
 	}
 	paired, err := pairMasks(masks, frames)
 	if err != nil {

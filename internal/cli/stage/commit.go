@@ -8,7 +8,7 @@ import (
 	"slices"
 )
 
-// Commit moves the outputs into place. If one cannot be moved, the others are
+// Commit moves the outputs into place, and returns once they are on the disk. If one cannot be moved, the others are
 // moved back and earlier outputs are restored. A file that was declared but
 // never written is left out. Either way the set is empty afterwards, and can be
 // used again.
@@ -19,7 +19,7 @@ func (s *Set) Commit() error {
 
 	var written []*output
 	for _, o := range s.outputs {
-		switch err := flush(o.staged); {
+		switch err := flushAll(o.staged); {
 		case err == nil:
 			written = append(written, o)
 		case !errors.Is(err, fs.ErrNotExist) || !s.intact():
@@ -27,18 +27,25 @@ func (s *Set) Commit() error {
 		}
 	}
 	var undos []func()
+	undoAll := func() {
+		for _, undo := range slices.Backward(undos) {
+			undo()
+		}
+	}
 	for _, o := range written {
 		undo, err := o.install(s.replace)
 		if err != nil {
-			for _, undo := range slices.Backward(undos) {
-				undo()
-			}
+			undoAll()
 			if errors.Is(err, fs.ErrExist) && !s.replace {
 				return existsError(o.name)
 			}
 			return fmt.Errorf("cannot write %s: %w", o.name, cause(err))
 		}
 		undos = append(undos, undo)
+	}
+	if err := s.flushNames(); err != nil {
+		undoAll()
+		return err
 	}
 	for _, o := range s.outputs {
 		delete(s.staged, o.staged)
@@ -55,23 +62,6 @@ func (s *Set) intact() bool {
 		}
 	}
 	return true
-}
-
-// flush brings a file to the disk, which is when some file systems first find
-// that they are full.
-func flush(path string) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	if info, err := f.Stat(); err != nil || info.IsDir() {
-		return err
-	}
-	if err := f.Sync(); !errors.Is(err, errors.ErrUnsupported) {
-		return err
-	}
-	return nil
 }
 
 // install moves o into place, and returns how to take that back.

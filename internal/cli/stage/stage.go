@@ -33,6 +33,7 @@ type family struct {
 	claimed map[string]string // target -> name, of every output not yet committed
 	staged  map[string]string // staged path -> name, for messages
 	made    []string          // folders that MkdirAll created, outermost first
+	flushed int               // how many of those have their names on the disk
 	swept   map[string]bool   // folders that have been cleared of abandoned areas
 	active  map[*Set]bool     // sets that have a staging area
 }
@@ -215,7 +216,7 @@ func (s *Set) Close() {
 	for _, dir := range slices.Backward(s.made) {
 		_ = os.Remove(dir) // fails, rightly, unless it is empty
 	}
-	s.made = nil
+	s.made, s.flushed = nil, 0
 }
 
 // Unstage rewrites the staged paths in a message to the names that the user
