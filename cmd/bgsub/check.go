@@ -6,17 +6,24 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/proxproj/proxproj/internal/bgsub"
 	"github.com/proxproj/proxproj/internal/cli"
 )
 
 // prepare rejects flags that make no sense, and creates the output folder.
-func (o *options) prepare(env *cli.Env, _ []string) error {
+func (o *options) prepare(env *cli.Env, args []string) error {
 	if o.merge != "" {
 		return nil
 	}
 	for _, flag := range []string{"sensitivity", "min-area", "roi", "shard", "resume"} {
 		if o.Exact && env.Given(flag) {
 			return cli.Usagef("--%s does not apply to --exact, which solves one matrix and shows it as it is", flag)
+		}
+	}
+	o.batch = bgsub.IsBatch(args)
+	for _, flag := range []string{"shard", "truth"} {
+		if o.batch && env.Given(flag) {
+			return cli.Usagef("--%s applies to one recording, and there are several", flag)
 		}
 	}
 	const slowest, fastest = 0.001, 100_000 // frames a second
@@ -64,5 +71,5 @@ func checkMerge(cmd *cobra.Command, args []string, dir string) (err error) {
 	if err != nil {
 		return err
 	}
-	return cli.Args()(cmd, args)
+	return cli.Args()(cmd, args[min(len(args), 1):])
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/proxproj/proxproj/internal/bgsub"
+	"github.com/proxproj/proxproj/internal/bgsub/event"
 	"github.com/proxproj/proxproj/internal/cli"
 )
 
@@ -21,22 +22,28 @@ func main() {
 
 const long = `bgsub separates people, cars and other objects from the background of a video
 taken by a fixed or shaking camera. INPUT is a video file, a TIFF stack, or a
-folder of frames in natural order. It may be of any length.
+folder of frames in natural order. It may be of any length. Several inputs, or a
+folder of videos, each get a folder of their name in DIR.
 
 Outputs, all with the input's size, colours and times:
   background  each frame without its objects
   foreground  the objects on black
   mask        white on the objects, black elsewhere
-  overlay     the input with its objects tinted and boxed
+  overlay     the input with its objects tinted and boxed; with tracks, numbered
   cutout      the objects on a transparent ground, always as PNG frames
   plate       one still of the empty scene, plate.png
   boxes       boxes.csv, in MOTChallenge's detection layout
+  tracks      tracks.csv, the same with an identity for each object
+  events      events.csv, the stretches in which something moves
+  clips       each event, cut from the input with its sound
+  report      report.html, a page on which to review the events
 
 The background is modelled by stable principal component pursuit, in windows of
 up to 600 frames. The solver's flags apply to each window. Blank frames are left
 out, a cut gets a new background, and a warning names frames whose masks are poor.`
 
 const examples = `  bgsub street.mp4 -o out
+  bgsub night/ -o out --emit events,clips,report --resume
   bgsub frames/ -o out --emit mask,boxes --format png --roi road.png
   bgsub highway/input --truth highway/groundtruth --emit none
   bgsub street.mp4 --exact --gray --frames 250 --emit none --json
@@ -48,15 +55,17 @@ type options struct {
 	bgsub.Job
 
 	merge string
+	batch bool
 }
 
 func newCommand() *cobra.Command {
 	o := options{Job: bgsub.Job{
-		Emit:   bgsub.Outputs{bgsub.Background, bgsub.Foreground, bgsub.Mask, bgsub.Overlay, bgsub.Plate, bgsub.Boxes},
+		Emit:   bgsub.DefaultOutputs(),
+		Rules:  event.Rules{Shortest: 0.5, Padding: 1},
 		Format: bgsub.MP4,
 	}}
 	return cli.New(cli.Command{
-		Use:     "bgsub INPUT -o DIR",
+		Use:     "bgsub INPUT... -o DIR",
 		Short:   "Separate people and cars from the background of a video",
 		Long:    long,
 		Example: examples,
@@ -64,7 +73,7 @@ func newCommand() *cobra.Command {
 			if cmd.Flags().Changed("merge") {
 				return checkMerge(cmd, args, o.merge)
 			}
-			return cli.Args("INPUT")(cmd, args)
+			return cli.Args("INPUT")(cmd, args[:min(len(args), 1)])
 		},
 		Flags: o.addFlags,
 		Help: map[string]string{
@@ -74,10 +83,15 @@ func newCommand() *cobra.Command {
 		},
 		Prepare: o.prepare,
 		Run: func(ctx context.Context, env *cli.Env, args []string) (cli.Result, error) {
-			if o.merge != "" {
-				return bgsub.Merge(ctx, env, o.merge)
+			if len(args) > 0 {
+				o.Input = args[0]
 			}
-			o.Input = args[0]
+			switch {
+			case o.merge != "":
+				return bgsub.Merge(ctx, env, o.merge, o.Input)
+			case o.batch:
+				return o.RunBatch(ctx, env, args)
+			}
 			return o.Run(ctx, env)
 		},
 	})
@@ -90,6 +104,8 @@ func (o *options) addFlags(f *pflag.FlagSet) {
 	f.Float64Var(&o.Sensitivity, "sensitivity", 1, "a `factor` above 1 finds fainter objects, below 1 fewer false ones")
 	f.IntVar(&o.MinArea, "min-area", 0, "drop objects of fewer than `N` pixels; below 256, also look more closely at large frames (default: by the evidence)")
 	f.StringVar(&o.Region, "roi", "", "look for objects only where the mask `FILE` is white")
+	f.Var(cli.Seconds(&o.Rules.Shortest), "min-event", "leave out events whose motion lasts less than this `time`")
+	f.Var(cli.Seconds(&o.Rules.Padding), "padding", "begin each event this `time` before its motion, and end it as long after")
 	f.StringVar(&o.Truth, "truth", "", "score the masks against the true ones in `DIR`, named or numbered as the frames are")
 	f.IntVar(&o.Start, "start", 0, "skip the first `N` frames")
 	f.IntVar(&o.Frames, "frames", 0, "use at most `N` frames (default: all)")
@@ -100,6 +116,6 @@ func (o *options) addFlags(f *pflag.FlagSet) {
 	f.BoolVar(&o.Exact, "exact", false, "solve the paper's problem as it stands: all pixels and frames in one matrix")
 	f.Float64Var(&o.Lambda, "lambda", 0, "`weight` of the sparse term (default: from the matrix's size)")
 	f.Var(&o.Shard, "shard", "compute only share I of N, with I from 0")
-	f.StringVar(&o.merge, "merge", "", "join the shards in `DIR`")
-	f.BoolVar(&o.Resume, "resume", false, "go on from the finished windows of an interrupted run or shard")
+	f.StringVar(&o.merge, "merge", "", "join the shards in `DIR`; for clips, give INPUT too if it has moved")
+	f.BoolVar(&o.Resume, "resume", false, "go on from the finished windows of an interrupted run or shard, and skip the inputs that are done")
 }

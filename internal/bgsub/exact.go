@@ -115,19 +115,18 @@ func (s *split) mark(i int, dst []uint8, on uint8) {
 	}
 }
 
-func (s *split) Boxes(i int) []scene.Box {
+func (s *split) Blobs(i int) (blobs []track.Blob) {
 	mask := raster.NewMask(s.width, s.height)
 	s.mark(i, mask.Pix, 1)
 	// Nothing has cleaned this mask, and a speck is not worth a box.
 	const speckShare = 5000
-	var boxes []scene.Box
 	for _, blob := range mask.Blobs() {
 		if blob.Area > len(mask.Pix)/speckShare {
 			confidence := float64(blob.Area) / float64(blob.Area+len(mask.Pix)/speckShare)
-			boxes = append(boxes, scene.Box{Box: track.Box{Rectangle: blob.Bounds, Confidence: confidence}, Area: blob.Area, Centroid: raster.Centroid(blob.Runs)})
+			blobs = append(blobs, track.Blob{Box: track.Box{Rectangle: blob.Bounds, Confidence: confidence}, Area: blob.Area, Centroid: raster.Centroid(blob.Runs)})
 		}
 	}
-	return boxes
+	return blobs
 }
 
 func (s *split) Prepare(int) (end int, err error) { return len(s.frames), nil }

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/proxproj/proxproj/internal/bgsub/scene"
-	"github.com/proxproj/proxproj/internal/cli"
 )
 
 // A Fault is a run of frames whose masks cannot be trusted, for one cause. The
@@ -42,8 +41,8 @@ func joinFaults(faults []Fault, stride int) (joined []Fault) {
 	return joined
 }
 
-// warnOfFaults gives one warning for each cause.
-func warnOfFaults(env *cli.Env, faults []Fault, stride int) {
+// describeFaults returns one warning for each cause.
+func describeFaults(faults []Fault, stride int) (warnings []string) {
 	const mostNamed = 6
 	for _, e := range explanations {
 		var runs []string
@@ -61,7 +60,8 @@ func warnOfFaults(env *cli.Env, faults []Fault, stride int) {
 			runs = append(runs[:mostNamed], "and more that --json lists")
 		}
 		if frames > 0 {
-			env.Warnf("in %s (%s) %s", count(frames, "frame"), strings.Join(runs, ", "), e.text)
+			warnings = append(warnings, fmt.Sprintf("in %s (%s) %s", count(frames, "frame"), strings.Join(runs, ", "), e.text))
 		}
 	}
+	return warnings
 }

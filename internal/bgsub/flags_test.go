@@ -29,3 +29,13 @@ func FuzzFlagValuesReadBackAsPrinted(f *testing.F) {
 		}
 	})
 }
+
+func TestEachInputGetsAFolderOfItsOwn(t *testing.T) {
+	got, err := folderNames([]string{"/a/gate.mp4", "/a/yard.mp4", "/a/yard.avi", "/a/1.mp4", "/b/1.mp4", "/a/report.html.mp4", "/a/..mp4"})
+	if want := []string{"gate", "yard.mp4", "yard.avi", "a-1.mp4", "b-1.mp4", "report.html.mp4", "..mp4"}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q, %v; want %q", got, err, want)
+	}
+	if _, err := folderNames([]string{"/a/1.mp4", "/a/../a/1.mp4"}); err == nil {
+		t.Error("one input was taken twice")
+	}
+}

@@ -17,6 +17,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/proxproj/proxproj/internal/bgsub/event"
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/raster"
 )
@@ -43,8 +44,12 @@ type Job struct {
 	Region      string // a mask file, or empty
 	Truth       string // a folder of true masks to score against, or empty
 
+	Rules event.Rules
+
 	Shard  Shard // the zero value is a whole run
 	Resume bool
+
+	index string // the path from Dir to the index of a batch
 }
 
 // Run does the job. The outputs of a whole run are left staged in env.Outputs.
@@ -55,7 +60,7 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 	var outputs *destination
 	if j.Shard.whole() {
 		var err error
-		if outputs, err = declare(env, j.Dir, j.Emit, j.Format); err != nil {
+		if outputs, err = declare(env, j.Dir, j.Emit, j.Format, !env.Given("emit")); err != nil {
 			return nil, err
 		}
 	}
@@ -80,10 +85,18 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 
 	windows := plan(clip.frames, settings.Window)
 	from, to := j.Shard.share(len(windows))
-	store, err := j.openStore(ctx, env, manifest{
+	m := manifest{
 		Version: formatVersion, Shard: j.Shard.Index, Shards: max(j.Shard.Count, 1),
-		Windows: len(windows), From: from, To: to, Settings: settings,
-	})
+		Windows: len(windows), From: from, To: to, Settings: settings, Defaults: !env.Given("emit"),
+	}
+	source, err := filepath.Abs(j.Input)
+	if err != nil {
+		return nil, err
+	}
+	if m.Name = filepath.Base(source); j.Emit.has(Clips) {
+		m.Source = source
+	}
+	store, err := j.openStore(ctx, env, m)
 	if err != nil {
 		return nil, err
 	}
@@ -122,10 +135,14 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (*Report, error) {
 		report.Shard = j.Shard.String()
 		return report, nil
 	}
-	if err := outputs.join(ctx, env, store.parts(), report.plate); err != nil {
+	if len(j.Emit) == 0 {
+		return report, nil
+	}
+	report.index = j.index
+	if err := outputs.join(ctx, env, store.parts(), store.manifest, report); err != nil {
 		return nil, err
 	}
-	report.Outputs, store.spent = outputs.names, true
+	store.spent = true
 	return report, nil
 }
 
@@ -135,7 +152,7 @@ func (j *Job) prepare(ctx context.Context, env *cli.Env, c *clip) (method, setti
 		Method: methodVersion,
 		Width:  c.format.Width, Height: c.format.Height, Track: j.Track, Rate: c.format.Rate, Retimed: j.Rate != 0,
 		Start: c.start, Frames: c.frames, Stride: c.stride, Window: c.frames,
-		Emit: j.Emit, Format: j.Format, Gray: j.Gray, Exact: j.Exact,
+		Emit: j.Emit, Format: j.Format, Rules: j.Rules, Gray: j.Gray, Exact: j.Exact,
 		Lambda: j.Lambda, Sensitivity: cmp.Or(j.Sensitivity, 1), MinArea: j.MinArea,
 		Tol: env.Settings.Tol, MaxIter: env.Settings.MaxIter, Alpha: env.Settings.Alpha, Timeout: env.Settings.Timeout.Seconds(),
 	}

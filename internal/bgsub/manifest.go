@@ -12,12 +12,14 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/proxproj/proxproj/internal/bgsub/event"
 	"github.com/proxproj/proxproj/internal/bgsub/scene"
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/media"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
-// formatVersion is that of manifest.json and window.json. Later releases must
+// formatVersion is that of every [record]. Later releases must
 // go on reading every earlier version.
 const formatVersion = 2
 
@@ -34,6 +36,10 @@ type manifest struct {
 	From     int      `json:"from"`
 	To       int      `json:"to"`
 	Settings settings `json:"settings"`
+
+	Name     string `json:"name"`             // of the input, for the report
+	Source   string `json:"source,omitempty"` // its path, if clips are to be cut from it
+	Defaults bool   `json:"defaults"`         // --emit was not given
 }
 
 // settings are all that decides a job's outputs. Where a flag sets one, it has
@@ -57,6 +63,8 @@ type settings struct {
 	Format Format  `json:"format"`
 	Truth  string  `json:"truth"` // a fingerprint
 
+	event.Rules
+
 	Gray        bool     `json:"gray"`
 	Exact       bool     `json:"exact"`
 	Region      string   `json:"roi"` // a fingerprint
@@ -68,6 +76,18 @@ type settings struct {
 	MaxIter     int      `json:"max-iter"`
 	Alpha       float64  `json:"alpha"`
 	Timeout     float64  `json:"timeout"` // in seconds
+}
+
+// number returns the place in the input of the job's frame i, counted from 1 as
+// MOTChallenge counts.
+func (s settings) number(i int) int { return s.Start + i*s.Stride + 1 }
+
+// levels returns those that reduce the input's samples to 8 bits.
+func (s settings) levels() raster.Levels {
+	if s.Range == nil {
+		return fullRange
+	}
+	return raster.Levels{Black: float32(s.Range[0]), Step: float32(s.Range[1]-s.Range[0]) / 255}
 }
 
 var errOtherSettings = errors.New("other settings")
@@ -93,7 +113,11 @@ func (s settings) compare(want settings) error {
 func (s settings) sameButForMethod(want settings) bool {
 	other := s.Method != want.Method
 	s.Method, s.Window, s.Range = want.Method, want.Window, want.Range // which the method chooses
-	s.Retimed = want.Retimed                                           // which format version 1 does not record
+	// Format version 1 has neither these nor the later defaults.
+	s.Retimed, s.Rules = want.Retimed, want.Rules
+	if slices.Equal(want.Emit, DefaultOutputs()) && slices.Equal(s.Emit, want.Emit.without(laterDefaults)) {
+		s.Emit = want.Emit
+	}
 	return other && s.compare(want) == nil
 }
 
@@ -148,33 +172,6 @@ func newPart(m *model, c *clip) part {
 	shows := slices.ContainsFunc(m.faults, func(f scene.Fault) bool { return f != scene.Blank })
 	p.Plate = shows && (w.index == 0 || m.faults[0] == scene.Blank)
 	return p
-}
-
-func writeRecord[T manifest | part](path string, record T) error {
-	text, err := json.MarshalIndent(record, "", "  ")
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(path, append(text, '\n'), 0o666)
-}
-
-func readRecord[T manifest | part](path string) (record T, err error) {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return record, err
-	}
-	return parseRecord[T](path, text)
-}
-
-func parseRecord[T manifest | part](path string, text []byte) (record T, err error) {
-	var header struct{ Version int }
-	if err = json.Unmarshal(text, &header); err == nil && (header.Version < 1 || header.Version > formatVersion) {
-		return record, fmt.Errorf("%s has format version %d, and this bgsub reads versions 1 to %d", path, header.Version, formatVersion)
-	}
-	if err = json.Unmarshal(text, &record); err != nil {
-		return record, fmt.Errorf("%s is damaged: %w", path, err)
-	}
-	return record, nil
 }
 
 // fingerprint identifies a video without reading it all: a file by its size and

@@ -23,7 +23,7 @@ const (
 func overhead(c *clip, s *settings) int64 {
 	perPixel := decoderBytesPerPixel + readAhead*c.format.Channels
 	batch := batchLength(c)
-	if s.Emit.usesFrames() {
+	if s.Emit.usesFrames() || s.Emit.has(Page) {
 		perPixel += decoderBytesPerPixel + batch*c.format.Channels
 	}
 	if s.Emit.usesBackground() {

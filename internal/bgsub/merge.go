@@ -1,6 +1,7 @@
 package bgsub
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,8 +15,9 @@ import (
 )
 
 // Merge joins the shards in dir into the outputs that a single run would have
-// written there, and leaves them staged in env.Outputs. The shards stay.
-func Merge(ctx context.Context, env *cli.Env, dir string) (*Report, error) {
+// written there, and leaves them staged in env.Outputs. The shards stay. Clips
+// are cut from input or, if that is empty, from where the first shard found it.
+func Merge(ctx context.Context, env *cli.Env, dir, input string) (*Report, error) {
 	stores, err := findShards(dir)
 	if err != nil {
 		return nil, err
@@ -59,13 +61,19 @@ func Merge(ctx context.Context, env *cli.Env, dir string) (*Report, error) {
 	if len(parts) == 0 || report.Frames != settings.Frames {
 		return nil, fmt.Errorf("the shards in %s hold %d frames, and their manifests say %d", dir, report.Frames, settings.Frames)
 	}
-	outputs, err := declare(env, dir, settings.Emit, settings.Format)
+	m := stores[0].manifest
+	if m.Source = cmp.Or(input, m.Source); m.Source != "" {
+		if found, err := fingerprint(m.Source); err != nil || found != settings.Input {
+			return nil, fmt.Errorf("%s is not the video that the shards were made from; name that after --merge %s", m.Source, dir)
+		}
+	}
+	outputs, err := declare(env, dir, settings.Emit, settings.Format, m.Defaults)
 	if err != nil {
 		return nil, err
 	}
 	report.finish(env)
-	report.Outputs, report.merged = outputs.names, len(stores)
-	return report, outputs.join(ctx, env, parts, report.plate)
+	report.merged = len(stores)
+	return report, outputs.join(ctx, env, parts, m, report)
 }
 
 // findShards returns the stores of a full set of shards, in order.

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/proxproj/proxproj/internal/bgsub/scene"
+	"github.com/proxproj/proxproj/internal/bgsub/track"
 )
 
 // A method reads the frames of a window and models them. It is given windows in
@@ -31,7 +32,7 @@ type model struct {
 // objects are as in [scene.Model].
 type objects interface {
 	Mask(i int, dst []uint8)
-	Boxes(i int) []scene.Box
+	Blobs(i int) []track.Blob
 }
 
 // pipe fits each window while the one before it is written.
@@ -65,7 +66,7 @@ func pipe(ctx context.Context, windows []window, m method, r *renderer, report *
 			}
 			report.add(p)
 			for _, s := range fitted.solves {
-				report.addHistory(s.History)
+				report.History = appendHistory(report.History, s.History)
 			}
 		}
 		return nil

@@ -19,9 +19,22 @@ const (
 	Cutout     Output = "cutout"     // the objects on a transparent ground
 	Plate      Output = "plate"      // one still of the empty scene
 	Boxes      Output = "boxes"      // detections in MOTChallenge's layout
+	Tracks     Output = "tracks"     // those with identities
+	Events     Output = "events"     // the stretches in which something moves
+	Clips      Output = "clips"      // each event, cut from the input
+	Page       Output = "report"     // a page on which to review them
 )
 
-var allOutputs = Outputs{Background, Foreground, Mask, Overlay, Cutout, Plate, Boxes}
+var allOutputs = Outputs{Background, Foreground, Mask, Overlay, Cutout, Plate, Boxes, Tracks, Events, Clips, Page}
+
+// DefaultOutputs returns those of a job that names none.
+func DefaultOutputs() Outputs {
+	return Outputs{Background, Foreground, Mask, Overlay, Plate, Boxes, Tracks, Events, Page}
+}
+
+// laterDefaults were not written by the first release, so a command line that
+// does not name them may be run among the user's own files of those names.
+var laterDefaults = Outputs{Tracks, Events, Page}
 
 // Format is how sequences of frames are stored.
 type Format string
@@ -33,20 +46,24 @@ const (
 )
 
 // file returns the name of o in the output folder. A name with no extension is
-// a folder of PNG files.
+// a folder.
 func (o Output) file(format Format) string {
 	switch {
 	case o == Plate:
 		return "plate.png"
-	case o == Boxes:
-		return "boxes.csv"
+	case o == Boxes, o == Tracks, o == Events:
+		return string(o) + ".csv"
+	case o == Page:
+		return "report.html"
 	case o.isVideo(format):
 		return string(o) + ".mp4"
 	}
 	return string(o)
 }
 
-func (o Output) isSequence() bool { return o != Plate && o != Boxes }
+func (o Output) isSequence() bool {
+	return Outputs{Background, Foreground, Mask, Overlay, Cutout}.has(o)
+}
 
 // isVideo is false for Cutout because H.264 has no alpha.
 func (o Output) isVideo(format Format) bool { return o.isSequence() && o != Cutout && format == MP4 }
@@ -75,7 +92,15 @@ func (s Outputs) has(outputs ...Output) bool {
 }
 
 func (s Outputs) usesFrames() bool     { return s.has(Foreground, Overlay, Cutout) }
-func (s Outputs) usesBackground() bool { return s.has(Background, Plate) }
+func (s Outputs) usesBackground() bool { return s.has(Background, Plate, Page) }
+func (s Outputs) usesSightings() bool  { return s.has(Tracks, Events, Clips, Page) }
+
+// showsIdentities reports whether an overlay has more than plain boxes.
+func (s Outputs) showsIdentities() bool { return s.has(Tracks, Page) }
+
+func (s Outputs) without(others Outputs) Outputs {
+	return slices.DeleteFunc(slices.Clone(s), func(o Output) bool { return others.has(o) })
+}
 
 // Set reads a comma list of outputs, or "none".
 func (s *Outputs) Set(text string) error {

@@ -1,7 +1,6 @@
 package bgsub
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -9,7 +8,6 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/proxproj/proxproj/internal/bgsub/scene"
 	"github.com/proxproj/proxproj/internal/cli"
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/pkg/media"
@@ -33,7 +31,6 @@ type renderer struct {
 // A canvas is the buffers of one frame.
 type canvas struct {
 	frame, mask []uint8
-	boxes       []scene.Box
 	pictures    []*media.Image // by the index in Emit
 	err         error
 }
@@ -69,8 +66,30 @@ func (r *renderer) write(ctx context.Context, m *model) (part, error) {
 		if err != nil {
 			return err
 		}
-		return r.sequences(ctx, m, bg, dir)
+		return r.fill(ctx, m, bg, dir)
 	})
+}
+
+// fill writes all of a part but its plate.
+func (r *renderer) fill(ctx context.Context, m *model, bg background, dir string) error {
+	emit, seen := r.settings.Emit, &sightings{}
+	if emit.usesSightings() || emit.has(Boxes, Overlay) {
+		seen = follow(m, r.clip)
+	}
+	if m.window.index == 0 && emit.showsIdentities() {
+		seen.identify(&sightings{}, 0) // see labelOverlay
+	}
+	if emit.has(Page) {
+		seen.chooseStills()
+	}
+	err := r.sequences(ctx, m, bg, seen, dir)
+	if err == nil && emit.has(Boxes) {
+		err = writeBoxes(filepath.Join(dir, Boxes.file(r.settings.Format)), seen, r.settings)
+	}
+	if err == nil && emit.usesSightings() {
+		err = writeRecord(filepath.Join(dir, sightingsFile), *seen)
+	}
+	return err
 }
 
 func (r *renderer) advance(frames int) {
@@ -88,7 +107,7 @@ func (r *renderer) open(ctx context.Context) (err error) {
 	for i := range r.batch {
 		c := &r.batch[i]
 		c.mask, c.pictures = make([]uint8, pixels), make([]*media.Image, len(emit))
-		if emit.usesFrames() {
+		if emit.usesFrames() || emit.has(Page) {
 			c.frame = make([]uint8, r.clip.format.FrameSize())
 		}
 		for k, o := range emit {
@@ -105,7 +124,7 @@ func (r *renderer) open(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if emit.usesFrames() {
+	if emit.usesFrames() || emit.has(Page) {
 		r.forObjects, err = r.clip.another(ctx)
 	}
 	return err
@@ -135,7 +154,7 @@ func (r *renderer) background(m *model, plate bool, dir string) (background, err
 		return nil, nil
 	}
 	bg := m.newBackground(r.forBackground)
-	if !plate || !r.settings.Emit.has(Plate) {
+	if !plate || !r.settings.Emit.has(Plate, Page) {
 		return bg, nil
 	}
 	picture := r.newPicture(Plate)
@@ -146,7 +165,7 @@ func (r *renderer) background(m *model, plate bool, dir string) (background, err
 }
 
 // sequences writes the outputs that have something for every frame.
-func (r *renderer) sequences(ctx context.Context, m *model, bg background, dir string) (err error) {
+func (r *renderer) sequences(ctx context.Context, m *model, bg background, seen *sightings, dir string) (err error) {
 	emit, format := r.settings.Emit, r.settings.Format
 	videos, errs := make([]media.FrameWriter, len(emit)), make([]error, len(emit))
 	for k, o := range emit {
@@ -164,8 +183,7 @@ func (r *renderer) sequences(ctx context.Context, m *model, bg background, dir s
 		}
 	}
 
-	var boxes bytes.Buffer
-	core := m.window.core
+	core, heat := m.window.core, newHeatMap(r.settings.Width, r.settings.Height)
 	for first, end := core.first, 0; first < core.end; first = end {
 		end = min(first+len(r.batch), core.end)
 		if emit.has(Background) {
@@ -176,21 +194,23 @@ func (r *renderer) sequences(ctx context.Context, m *model, bg background, dir s
 			end = min(end, m.window.first+ready)
 		}
 		batch := r.batch[:end-first]
-		for i := 0; i < len(batch) && emit.usesFrames(); i++ {
+		for i := range batch {
+			if !emit.usesFrames() && seen.still(first+i) == nil {
+				continue
+			}
 			if err := r.forObjects.read(first+i, batch[i].frame); err != nil {
 				return err
 			}
 		}
-		par.For(len(batch), func(_, i int) { batch[i].err = r.draw(&batch[i], m, bg, first+i, dir) })
+		par.For(len(batch), func(_, i int) { batch[i].err = r.draw(&batch[i], m, bg, seen, first+i, dir) })
 		par.For(len(videos), func(_, k int) {
 			for i := 0; i < len(batch) && videos[k] != nil && errs[k] == nil; i++ {
 				errs[k] = videos[k].Write(batch[i].pictures[k].Pix)
 			}
 		})
-		for i, c := range batch {
-			err = cmp.Or(err, c.err)
-			for _, b := range c.boxes { // MOTChallenge counts pixels from 1
-				fmt.Fprintf(&boxes, "%d,-1,%d,%d,%d,%d,%.3f,-1,-1,-1\n", r.clip.number(first+i), b.Min.X+1, b.Min.Y+1, b.Dx(), b.Dy(), b.Confidence)
+		for _, c := range batch {
+			if err = cmp.Or(err, c.err); emit.has(Page) {
+				heat.add(c.mask, r.settings.Width)
 			}
 		}
 		if err := cmp.Or(ctx.Err(), err, cmp.Or(errs...)); err != nil {
@@ -198,21 +218,22 @@ func (r *renderer) sequences(ctx context.Context, m *model, bg background, dir s
 		}
 		r.advance(len(batch))
 	}
-	if emit.has(Boxes) {
-		return os.WriteFile(filepath.Join(dir, Boxes.file(format)), boxes.Bytes(), 0o666)
+	if emit.has(Page) {
+		return media.WriteImage(filepath.Join(dir, heatFile), heat.Image)
 	}
 	return nil
 }
 
 // draw fills c with frame i of the clip, and writes the pictures that are files
 // of their own.
-func (r *renderer) draw(c *canvas, m *model, bg background, i int, dir string) error {
+func (r *renderer) draw(c *canvas, m *model, bg background, seen *sightings, i int, dir string) error {
 	emit, format, inWindow := r.settings.Emit, r.settings.Format, i-m.window.first
-	if emit.has(Mask) || emit.usesFrames() {
+	if emit.has(Mask, Page) || emit.usesFrames() {
 		m.Mask(inWindow, c.mask)
 	}
-	if emit.has(Boxes, Overlay) {
-		c.boxes = m.Boxes(inWindow)
+	if still := seen.still(i); still != nil {
+		f := r.clip.format
+		still.JPEG = closeUp(&media.Image{Width: f.Width, Height: f.Height, Channels: f.Channels, Pix: c.frame}, seen.objects(i, 0), f.PixelAspect)
 	}
 	for k, o := range emit {
 		switch o {
@@ -221,7 +242,12 @@ func (r *renderer) draw(c *canvas, m *model, bg background, i int, dir string) e
 		case Foreground:
 			drawForeground(c.pictures[k].Pix, c.frame, c.mask)
 		case Overlay:
-			drawOverlay(c.pictures[k].Pix, c.frame, c.mask, r.settings.Width, c.boxes, c.pictures[k].Metadata.White())
+			drawOverlay(c.pictures[k].Pix, c.frame, c.mask, c.pictures[k].Metadata.White())
+			if !emit.showsIdentities() {
+				label(c.pictures[k], seen.objects(i, 0))
+			} else if m.window.index == 0 {
+				label(c.pictures[k], seen.objects(i, trailLength(r.settings.Rate)))
+			}
 		case Cutout:
 			drawCutout(c.pictures[k].Pix, c.frame, c.mask)
 		}
@@ -236,6 +262,6 @@ func (r *renderer) draw(c *canvas, m *model, bg background, i int, dir string) e
 
 // frameName is wide enough for the names of all frames to sort in order.
 func (r *renderer) frameName(i int) string {
-	digits := max(6, len(strconv.Itoa(r.clip.number(r.clip.frames-1))))
-	return fmt.Sprintf("%0*d.png", digits, r.clip.number(i))
+	digits := max(6, len(strconv.Itoa(r.settings.number(r.clip.frames-1))))
+	return fmt.Sprintf("%0*d.png", digits, r.settings.number(i))
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/web/report"
 	"github.com/proxproj/proxproj/pkg/media"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
@@ -17,7 +18,8 @@ import (
 // status, violation and rank are the worst of any.
 type Report struct {
 	cli.Report
-	*Score // with --truth
+	*Score   // with --truth
+	*Sighted // with tracks, events, clips or report
 
 	Frames  int      `json:"frames"`
 	Width   int      `json:"width"`
@@ -36,6 +38,17 @@ type Report struct {
 	merged    int // shards
 	plate     int // the first window that has one which is not blank, or -1
 	panning   bool
+
+	// For the page.
+	cautions []string
+	index    string        // the path of the index that lists it
+	entry    *report.Entry // what that shows of it
+}
+
+// Sighted counts what a whole run found.
+type Sighted struct {
+	Objects int `json:"objects"`
+	Events  int `json:"events"`
 }
 
 func newReport(s settings, dir string) *Report {
@@ -66,7 +79,8 @@ func (r *Report) add(p part) {
 // finish draws the conclusions that need every window.
 func (r *Report) finish(env *cli.Env) {
 	r.Faults = append([]Fault{}, joinFaults(r.Faults, r.settings.Stride)...)
-	warnOfFaults(env, r.Faults, r.settings.Stride)
+	r.cautions = describeFaults(r.Faults, r.settings.Stride)
+	env.Warn(r.cautions...)
 	if r.panning {
 		env.Warnf("the camera pans, zooms or cuts to another view; masks are poor where it does")
 	}
@@ -78,18 +92,19 @@ func (r *Report) finish(env *cli.Env) {
 	}
 }
 
-// addHistory carries on the count of iterations and the time from one window
+// appendHistory carries on the count of iterations and the time from one solve
 // to the next.
-func (r *Report) addHistory(records []pp.Record) {
+func appendHistory(history, records []pp.Record) []pp.Record {
 	var last pp.Record
-	if len(r.History) > 0 {
-		last = r.History[len(r.History)-1]
+	if len(history) > 0 {
+		last = history[len(history)-1]
 	}
 	for _, record := range records {
 		record.Iteration += last.Iteration
 		record.Elapsed += last.Elapsed
-		r.History = append(r.History, record)
+		history = append(history, record)
 	}
+	return history
 }
 
 // Summary implements [cli.Result].
@@ -108,6 +123,9 @@ func (r *Report) Summary() string {
 	}
 	if r.Score != nil {
 		b.WriteString(r.summary())
+	}
+	if r.Sighted != nil {
+		fmt.Fprintf(&b, "found %s in %s\n", count(r.Objects, "object"), count(r.Events, "event"))
 	}
 	for _, name := range r.Outputs {
 		fmt.Fprintf(&b, "wrote %s\n", name)

@@ -30,6 +30,7 @@ type Env struct {
 	shared  *sharedFlags
 	memory  budget
 	console *console
+	member  *member // nil but in a batch
 	failed  atomic.Bool
 }
 
@@ -39,7 +40,7 @@ func (e *Env) Given(flag string) bool { return e.cmd.Flags().Changed(flag) }
 // Warnf prints a warning, unless it has been printed before, and adds it to the
 // report.
 func (e *Env) Warnf(format string, args ...any) {
-	e.console.warn(e.Outputs.Unstage(fmt.Sprintf(format, args...)))
+	e.console.warn(e.member.note(e.Outputs.Unstage(fmt.Sprintf(format, args...))))
 }
 
 // Warn passes on the warnings of a reader, as Warnf does. An empty one is none.
@@ -60,7 +61,12 @@ func (e *Env) Fail(err error) {
 
 // Progress shows that done of total steps are finished, if standard error is a
 // terminal. A new label or total starts a new bar. It is cheap to call often.
-func (e *Env) Progress(label string, done, total int) { e.console.progress(label, done, total) }
+func (e *Env) Progress(label string, done, total int) {
+	if e.member != nil {
+		label, done, total = e.member.progress(label, done, total)
+	}
+	e.console.progress(label, done, total)
+}
 
 // Convergence returns a [pp.Settings.Progress] that shows the gap's way down to
 // tol, on a logarithmic scale.

@@ -104,8 +104,8 @@ type duration time.Duration
 
 func (d *duration) Set(text string) error {
 	v, err := time.ParseDuration(text)
-	if seconds, notNumber := strconv.ParseFloat(text, 64); notNumber == nil && seconds >= 0 && seconds < 1e9 {
-		v, err = time.Duration(math.Ceil(seconds*1e9)), nil
+	if n, notNumber := strconv.ParseFloat(text, 64); notNumber == nil && n >= 0 && n < 1e9 {
+		v, err = time.Duration(math.Ceil(n*1e9)), nil
 	}
 	if err != nil || v < 0 {
 		return errors.New("want a time such as 30s, 5m or 1h30m")
@@ -122,6 +122,22 @@ func (d *duration) String() string {
 	}
 	return time.Duration(*d).String()
 }
+
+// Seconds returns a flag value that reads a time, such as 2 or 1m30s, into *value.
+func Seconds(value *float64) pflag.Value { return (*seconds)(value) }
+
+type seconds float64
+
+func (s *seconds) Set(text string) error {
+	var d duration
+	err := d.Set(text)
+	*s = seconds(time.Duration(d).Seconds())
+	return err
+}
+
+func (*seconds) Type() string { return "time" }
+
+func (s *seconds) String() string { return fmt.Sprintf("%gs", float64(*s)) }
 
 // Choice returns a flag value that stores one of the options in *value, whose
 // present content is the default.

@@ -56,9 +56,6 @@ func newModel(a *Analyzer, shots []*shot, faults []Fault) *Model {
 	return m
 }
 
-// Box is a blob.
-type Box = track.Blob
-
 // evenOdds is the evidence for an object whose confidence is a half.
 const evenOdds = 100
 
@@ -72,16 +69,15 @@ func (m *Model) Mask(i int, dst []uint8) {
 	}
 }
 
-// Boxes returns the bounds of the objects that [Model.Mask] draws.
-func (m *Model) Boxes(i int) []Box {
-	var boxes []Box
+// Blobs describes the objects that [Model.Mask] draws.
+func (m *Model) Blobs(i int) (blobs []track.Blob) {
 	for o, runs := range m.objects(i) {
-		boxes = append(boxes, Box{
+		blobs = append(blobs, track.Blob{
 			Box:  track.Box{Rectangle: raster.Bounds(runs), Confidence: float64(o.evidence / (o.evidence + evenOdds))},
 			Area: raster.Area(runs), Centroid: raster.Centroid(runs), Colours: *o.colours,
 		})
 	}
-	return boxes
+	return blobs
 }
 
 // objects yields the objects of frame i that are large enough, with those of

@@ -120,7 +120,7 @@ func TestAnEmptySceneSeldomHasAnObject(t *testing.T) {
 		m := p.fit(t, Options{})
 		boxes := 0
 		for i := range p.frames {
-			boxes += len(m.Boxes(i))
+			boxes += len(m.Blobs(i))
 		}
 		if fault := slices.Max(m.Faults); boxes > p.frames/20 || fault != "" {
 			t.Errorf("%s: %d boxes, and the fault %q", name, boxes, fault)

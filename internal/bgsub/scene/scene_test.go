@@ -86,7 +86,7 @@ func TestLargeFramesGetMasksBoxesAndSharpBackgroundsAtTheirOwnSize(t *testing.T)
 	x, y := shaking(4)
 	corner := p.actor(4).Min.Mul(4).Sub(image.Pt(int(4*x), int(4*y)))
 	want := image.Rectangle{corner, corner.Add(p.actor(4).Size().Mul(4))}
-	if boxes := m.Boxes(4); len(boxes) != 1 || !boxes[0].In(want.Inset(-4)) || !want.Inset(4).In(boxes[0].Rectangle) || boxes[0].Confidence < 0.9 {
+	if boxes := m.Blobs(4); len(boxes) != 1 || !boxes[0].In(want.Inset(-4)) || !want.Inset(4).In(boxes[0].Rectangle) || boxes[0].Confidence < 0.9 {
 		t.Errorf("boxes are %v, want one confident box near %v", boxes, want)
 	}
 	if worst := worstError(p.background(t, m, 4), background); worst > 12 {
@@ -169,7 +169,7 @@ func TestTheWorkingSizeKeepsTheSmallestObjects(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if boxes := m.Boxes(2); len(boxes) != 1 || !boxes[0].In(animal(2).Inset(-side/3)) {
+		if boxes := m.Blobs(2); len(boxes) != 1 || !boxes[0].In(animal(2).Inset(-side/3)) {
 			t.Errorf("%d pixels across: boxes %v, want %v", side, boxes, animal(2))
 		}
 	}
@@ -185,12 +185,12 @@ func TestRegionAndMinAreaLimitTheObjects(t *testing.T) {
 	m := p.fit(t, Options{Region: region, MinArea: 280})
 	mask := make([]uint8, len(region))
 	m.Mask(5, mask)
-	if boxes := m.Boxes(5); len(boxes) != 1 || boxes[0].Max.Y != 60 || slices.Max(mask[60*stageW:]) != 0 {
+	if boxes := m.Blobs(5); len(boxes) != 1 || boxes[0].Max.Y != 60 || slices.Max(mask[60*stageW:]) != 0 {
 		t.Errorf("boxes are %v; they and the mask must end at row 60", boxes)
 	}
 	m = p.fit(t, Options{Region: region, MinArea: 360})
-	if m.Mask(5, mask); len(m.Boxes(5)) != 0 || slices.Max(mask) != 0 {
-		t.Errorf("an object below MinArea is kept: %v", m.Boxes(5))
+	if m.Mask(5, mask); len(m.Blobs(5)) != 0 || slices.Max(mask) != 0 {
+		t.Errorf("an object below MinArea is kept: %v", m.Blobs(5))
 	}
 }
 
@@ -236,8 +236,8 @@ func TestFlatClipsOfAnySizeHaveNoObjectsAndKeepTheirLevel(t *testing.T) {
 			}
 			got := make([]uint8, len(frame))
 			err = m.NewBackground(0, 2, func(_ int, dst []uint8) error { copy(dst, frame); return nil }).Plate(got)
-			if err != nil || len(m.Boxes(0)) > 0 || m.Faults[0] != Blank || !slices.Equal(got, frame) {
-				t.Errorf("%v at level %d: boxes %v, fault %q, background %v, %v", size, level, m.Boxes(0), m.Faults[0], got[:3], err)
+			if err != nil || len(m.Blobs(0)) > 0 || m.Faults[0] != Blank || !slices.Equal(got, frame) {
+				t.Errorf("%v at level %d: boxes %v, fault %q, background %v, %v", size, level, m.Blobs(0), m.Faults[0], got[:3], err)
 			}
 		}
 	}

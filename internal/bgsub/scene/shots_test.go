@@ -38,8 +38,8 @@ func TestFramesThatShowNothingAreLeftOut(t *testing.T) {
 		}
 		m := p.fit(t, Options{})
 		for i, fault := range m.Faults {
-			if spoilt(i) && (fault != test.fault || len(m.Boxes(i)) > 0) || !spoilt(i) && fault != "" {
-				t.Errorf("%s: frame %d has the fault %q and the boxes %v", name, i, fault, m.Boxes(i))
+			if spoilt(i) && (fault != test.fault || len(m.Blobs(i)) > 0) || !spoilt(i) && fault != "" {
+				t.Errorf("%s: frame %d has the fault %q and the boxes %v", name, i, fault, m.Blobs(i))
 			}
 		}
 		_, want, _ := play{}.draw(0)

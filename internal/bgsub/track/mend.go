@@ -14,7 +14,9 @@ const (
 
 	abreast = 0.6 // the share of their height at which two blobs are side by side
 
-	// A speck never has this confidence, nor travels this many of its lengths.
+	// A speck never has this confidence or this share of the picture, nor travels
+	// this many of its lengths.
+	speckShare      = 1.0 / 500
 	speckConfidence = 0.85
 	speckWay        = 3
 )
@@ -112,18 +114,18 @@ func (b *Blob) merge(piece *Blob) {
 }
 
 // withoutSpecks returns each frame's blobs, but for those of chains that are faint
-// or small, get nowhere, and last less than so many frames: a leaf, or a ribbon in
+// and small, get nowhere, and last less than so many frames: a leaf, or a ribbon in
 // the wind.
-func withoutSpecks(chains []*chain, frames, lasting int) [][]Blob {
+func withoutSpecks(chains []*chain, picture image.Rectangle, frames, lasting int) [][]Blob {
 	kept := make([][]Blob, frames)
 	for _, c := range chains {
-		var confidence, length float64
-		n := len(c.blobs)
+		n, length, salient := len(c.blobs), 0.0, false
 		for _, b := range c.blobs {
-			confidence, length = max(confidence, b.Confidence), length+float64(max(b.Dx(), b.Dy()))/float64(n)
+			length += float64(max(b.Dx(), b.Dy())) / float64(n)
+			salient = salient || b.Confidence >= speckConfidence || float64(b.Area) >= speckShare*area(picture)
 		}
 		far := n >= recent && travel(c.blobs[0].Rectangle, c.blobs[n-1].Rectangle) > speckWay*length
-		if confidence >= speckConfidence || far || n >= min(lasting, frames/2) {
+		if salient || far || n >= min(lasting, frames/2) {
 			for i, b := range c.blobs {
 				kept[c.first+i] = append(kept[c.first+i], *b)
 			}

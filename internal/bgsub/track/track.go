@@ -65,7 +65,7 @@ func Follow(frames [][]Blob, picture image.Rectangle, rate float64) []Track {
 	hiding := max(int(longestHiding*rate), recent)
 	chains := findChains(frames)
 	chains = findChains(mend(frames, chains))
-	chains = findChains(withoutSpecks(chains, len(frames), hiding))
+	chains = findChains(withoutSpecks(chains, picture, len(frames), hiding))
 	describe(chains)
 	objects := route(link(chains, picture, hiding), chains)
 	place(objects)
