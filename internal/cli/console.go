@@ -25,6 +25,8 @@ type console struct {
 
 	bar   *progressbar.ProgressBar
 	label string
+
+	watcher func(done, total int) // takes the progress instead of the bar
 }
 
 func newConsole(program string, out io.Writer, quiet bool) *console {
@@ -56,6 +58,10 @@ func (c *console) warn(message string) {
 }
 
 func (c *console) progress(label string, done, total int) {
+	if c.watcher != nil {
+		c.watcher(done, total)
+		return
+	}
 	if !c.showBars || total <= 0 {
 		return
 	}
@@ -84,6 +90,13 @@ func (c *console) endProgress() {
 		c.bar = nil
 	}
 }
+
+// Say prints what the user has to know to go on, even under --quiet.
+func (e *Env) Say(message string) { e.console.print(message) }
+
+// DivertProgress sends progress to watcher instead of the terminal. It is not to
+// be called while work is under way.
+func (e *Env) DivertProgress(watcher func(done, total int)) { e.console.watcher = watcher }
 
 // oneLine escapes control characters, which a file name or a cell may hold, so
 // that a message is one line and cannot steer the terminal.

@@ -16,17 +16,7 @@ import (
 // fillImage completes a picture. All that can fail is tried before the solve.
 func (t *task) fillImage(ctx context.Context) (*Report, error) {
 	method := cmp.Or(t.Method, Patch)
-	if method == Table {
-		return nil, cli.Usagef("--method table is for matrices, but %s is a picture", t.files.Input)
-	}
-	picture, err := t.readPicture(method)
-	if err != nil {
-		return nil, err
-	}
-	if geo.IsPlaced(t.files.Input) {
-		t.env.Warnf("%s is filled as a picture, so %s lacks its georeferencing; gdal_edit.py can set it again", t.files.Input, t.files.Output)
-	}
-	output, err := t.declareImage(t.files.Output, picture)
+	picture, output, err := t.openPicture(method)
 	if err != nil {
 		return nil, err
 	}
@@ -68,12 +58,32 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 			return nil, err
 		}
 	}
-	if report.Missing == 0 && report.Eps == 0 && strings.EqualFold(filepath.Ext(output), filepath.Ext(t.files.Input)) {
-		return report, copyFile(output, t.files.Input) // coding a JPEG again would change it
+	return report, t.writePicture(output, picture, report.Missing > 0 || report.Eps > 0)
+}
+
+// openPicture reads the input, and returns where to write the output.
+func (t *task) openPicture(method Method) (picture *media.Image, output string, err error) {
+	if method == Table {
+		return nil, "", cli.Usagef("--method table is for matrices, but %s is a picture", t.files.Input)
+	}
+	if picture, err = t.readPicture(method); err != nil {
+		return nil, "", err
+	}
+	if geo.IsPlaced(t.files.Input) {
+		t.env.Warnf("%s is filled as a picture, so %s lacks its georeferencing; gdal_edit.py can set it again", t.files.Input, t.files.Output)
+	}
+	output, err = t.declareImage(t.files.Output, picture)
+	return picture, output, err
+}
+
+// writePicture writes the result to its declared path.
+func (t *task) writePicture(output string, picture *media.Image, changed bool) error {
+	if !changed && strings.EqualFold(filepath.Ext(output), filepath.Ext(t.files.Input)) {
+		return copyFile(output, t.files.Input) // coding a JPEG again would change it
 	}
 	losses, _ := media.CheckWrite(t.files.Output, picture) // any error is WriteImage's too
 	t.env.Warn(losses...)
-	return report, media.WriteImage(output, picture)
+	return media.WriteImage(output, picture)
 }
 
 // completePicture fills r, and scores it against the true samples if there are any.
