@@ -18,6 +18,7 @@ func main() { cli.Main(newCommand()) }
 
 func newCommand() *cobra.Command {
 	job := inpaint.Job{Quality: patch.Default}
+	var edit, noBrowser bool
 	return cli.New(cli.Command{
 		Use:   "inpaint IMAGE [--mask MASK] -o OUT",
 		Short: "Fill in the missing pixels of a picture, or entries of a matrix",
@@ -29,13 +30,17 @@ white of --mask, the pixels of the --key colour and the --nodata value; with non
 of them, the transparent pixels. In a matrix, empty cells, NaN and the file's own
 nodata value are missing too.
 
+With --edit, a page opens in the browser on which to paint over things, fill
+them and save. Without -o it saves photo.jpg as photo-edited.jpg.
+
 A matrix gets the method that best refills some of its known entries, which also
 gives an estimate of the error. Columns of text, dates and identifiers are copied.
 
 Scattered pixels, text, scratches and holes up to about 64 pixels wide get
 structure and texture; larger holes get a smooth fill. Known pixels come out
 unchanged, bit for bit, unless --noise or --eps is given.`,
-		Example: `  inpaint photo.png --mask scratches.png -o restored.png
+		Example: `  inpaint photo.jpg --edit
+  inpaint photo.png --mask scratches.png -o restored.png
   inpaint painted.png --key magenta --grow 2 -o restored.png --compare sheet.png
   inpaint noisy.png --mask holes.png --noise 10 -o clean.png
   inpaint scans --mask dust.png -o restored
@@ -50,6 +55,8 @@ unchanged, bit for bit, unless --noise or --eps is given.`,
 		},
 		Flags: func(f *pflag.FlagSet) {
 			f.StringVarP(&job.Output, "output", "o", "", "write the result to this `file`, or folder for a folder")
+			f.BoolVar(&edit, "edit", false, "paint what is missing in a browser, and fill and save there")
+			f.BoolVar(&noBrowser, "no-browser", false, "with --edit, only print the page's address")
 			f.StringVar(&job.Mask, "mask", "", "`file` that is white where pixels are missing, or a folder of them named as the pictures")
 			f.BoolVar(&job.InvertMask, "invert-mask", false, "black in the mask is missing")
 			f.Var(&job.Key, "key", "pixels of this `colour` are missing: magenta, ff00ff or 255,0,255")
@@ -64,8 +71,19 @@ unchanged, bit for bit, unless --noise or --eps is given.`,
 		},
 		Prepare: func(env *cli.Env, args []string) error {
 			job.Input = args[0]
+			switch {
+			case edit:
+				return job.PrepareEdit(env)
+			case noBrowser:
+				return cli.Usagef("--no-browser needs --edit")
+			}
 			return job.Prepare(env)
 		},
-		Run: func(ctx context.Context, env *cli.Env, _ []string) (cli.Result, error) { return job.Run(ctx, env) },
+		Run: func(ctx context.Context, env *cli.Env, _ []string) (cli.Result, error) {
+			if edit {
+				return job.Edit(ctx, env, noBrowser)
+			}
+			return job.Run(ctx, env)
+		},
 	})
 }

@@ -88,5 +88,6 @@ func (p *Page) Fingers(paths ...[]Point) {
 // Wheel turns the mouse's wheel; a positive delta scrolls down.
 func (p *Page) Wheel(at Point, delta float64) {
 	p.t.Helper()
-	call(p, input.DispatchMouseEvent, input.DispatchMouseEventParams{Type: chromedp.MouseWheel, X: at.X, Y: at.Y, DeltaY: delta})
+	const none = 1e-9 // Chromium wants both deltas, and a zero would be left out
+	call(p, input.DispatchMouseEvent, input.DispatchMouseEventParams{Type: chromedp.MouseWheel, X: at.X, Y: at.Y, DeltaX: none, DeltaY: delta})
 }

@@ -25,12 +25,20 @@ func (p *Page) Screenshot(name string) {
 	}
 }
 
-// ColourAt is the colour that the user sees at a point.
-func (p *Page) ColourAt(at Point) color.NRGBA {
+// Screen returns the colours that the user sees now.
+func (p *Page) Screen() func(at Point) color.NRGBA {
 	p.t.Helper()
 	screen, err := png.Decode(bytes.NewReader(p.capture()))
 	if err != nil {
 		p.t.Fatal(err)
 	}
-	return color.NRGBAModel.Convert(screen.At(int(at.X), int(at.Y))).(color.NRGBA)
+	return func(at Point) color.NRGBA {
+		return color.NRGBAModel.Convert(screen.At(int(at.X), int(at.Y))).(color.NRGBA)
+	}
+}
+
+// ColourAt is the colour that the user sees at one point.
+func (p *Page) ColourAt(at Point) color.NRGBA {
+	p.t.Helper()
+	return p.Screen()(at)
 }
