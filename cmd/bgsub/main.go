@@ -44,6 +44,7 @@ out, a cut gets a new background, and a warning names frames whose masks are poo
 
 const examples = `  bgsub street.mp4 -o out
   bgsub night/ -o out --emit events,clips,report --resume
+  bgsub frames/ --edit --roi road.png
   bgsub frames/ -o out --emit mask,boxes --format png --roi road.png
   bgsub highway/input --truth highway/groundtruth --emit none
   bgsub street.mp4 --exact --gray --frames 250 --emit none --json
@@ -53,6 +54,7 @@ const examples = `  bgsub street.mp4 -o out
 // options are the job, or the folder to merge instead.
 type options struct {
 	bgsub.Job
+	editing
 
 	merge string
 	batch bool
@@ -70,6 +72,9 @@ func newCommand() *cobra.Command {
 		Long:    long,
 		Example: examples,
 		Args: func(cmd *cobra.Command, args []string) error {
+			if o.edit || o.noBrowser {
+				return o.checkEdit(cmd, args)
+			}
 			if cmd.Flags().Changed("merge") {
 				return checkMerge(cmd, args, o.merge)
 			}
@@ -89,6 +94,8 @@ func newCommand() *cobra.Command {
 			switch {
 			case o.merge != "":
 				return bgsub.Merge(ctx, env, o.merge, o.Input)
+			case o.edit:
+				return o.drawRegion(ctx, env)
 			case o.batch:
 				return o.RunBatch(ctx, env, args)
 			}
@@ -104,6 +111,7 @@ func (o *options) addFlags(f *pflag.FlagSet) {
 	f.Float64Var(&o.Sensitivity, "sensitivity", 1, "a `factor` above 1 finds fainter objects, below 1 fewer false ones")
 	f.IntVar(&o.MinArea, "min-area", 0, "drop objects of fewer than `N` pixels; below 256, also look more closely at large frames (default: by the evidence)")
 	f.StringVar(&o.Region, "roi", "", "look for objects only where the mask `FILE` is white")
+	o.addEditFlags(f)
 	f.Var(cli.Seconds(&o.Rules.Shortest), "min-event", "leave out events whose motion lasts less than this `time`")
 	f.Var(cli.Seconds(&o.Rules.Padding), "padding", "begin each event this `time` before its motion, and end it as long after")
 	f.StringVar(&o.Truth, "truth", "", "score the masks against the true ones in `DIR`, named or numbered as the frames are")
