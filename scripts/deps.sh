@@ -19,6 +19,7 @@ answers() { [[ $("${@:2}" </dev/null 2>&1) == *"$1"* ]]; }
 has_tool() { "$BASH" "$scripts/find-tool.sh" "$1"; }
 has_ffmpeg() { has_tool ffmpeg && has_tool ffprobe; }
 has_gdal() { answers "GDAL " gdalinfo --version && answers "GDAL " gdal_translate --version; }
+has_gstreamer() { /usr/bin/python3 -c "import gi; from gi.repository import Gst; Gst.init(None); $1"; }
 has_module() { pkg-config --exists "$1"; }
 has_library() { "${CC:-gcc}" -x c - "-l$1" -o "$scratch/probe" <<<'int main(void) { return 0; }'; }
 
@@ -46,6 +47,9 @@ need() {
 		want ffmpeg "the ffmpeg and ffprobe commands" has_ffmpeg
 		want imagemagick "ImageMagick" has_tool imagemagick
 		want gdal-bin "the gdalinfo and gdal_translate commands" has_gdal
+		want python3-gi "Python's GObject bindings" /usr/bin/python3 -c 'import gi'
+		want gir1.2-gst-rtsp-server-1.0 "GStreamer's RTSP server" has_gstreamer 'gi.require_version("GstRtspServer", "1.0")'
+		want gstreamer1.0-plugins-good "GStreamer's good plugins" has_gstreamer 'assert Gst.ElementFactory.find("rtph264pay")'
 		want poppler-utils "the pdftoppm command" answers "pdftoppm version" pdftoppm -v
 		packages_no_chromium || want chromium "Chromium or Google Chrome" has_tool chromium
 		;;

@@ -1,13 +1,17 @@
 package main
 
 import (
+	"fmt"
+	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/proxproj/proxproj/internal/bgsub"
 	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/pkg/media"
 )
 
 // prepare rejects flags that make no sense, and creates the output folder.
@@ -20,7 +24,16 @@ func (o *options) prepare(env *cli.Env, args []string) error {
 			return cli.Usagef("--%s does not apply to --exact, which solves one matrix and shows it as it is", flag)
 		}
 	}
-	o.batch = bgsub.IsBatch(args)
+	for _, input := range args {
+		// The error of opening it as a file would show its password.
+		if _, err := os.Stat(input); err != nil && strings.Contains(input, "://") {
+			return fmt.Errorf("%s is not a file; for a stream, use --live", media.StreamName(input))
+		}
+	}
+	if o.live.Source != "" && o.Dir == "" && !env.Given("emit") {
+		o.Emit = nil
+	}
+	o.batch = len(args) > 0 && bgsub.IsBatch(args)
 	for _, flag := range []string{"shard", "truth"} {
 		if o.batch && env.Given(flag) {
 			return cli.Usagef("--%s applies to one recording, and there are several", flag)
@@ -32,6 +45,10 @@ func (o *options) prepare(env *cli.Env, args []string) error {
 		return cli.Usagef("-o DIR is missing")
 	case len(o.Emit) == 0 && (env.Given("shard") || o.Resume):
 		return cli.Usagef("--emit none leaves nothing for --shard or --resume to keep")
+	case env.Given("segment") && o.live.Source == "":
+		return cli.Usagef("--segment applies only to --live")
+	case o.live.Segment < 1:
+		return cli.Usagef("--segment is %v s; it must be at least 1 s", o.live.Segment)
 	case o.Sensitivity <= 0:
 		return cli.Usagef("--sensitivity is %v; it must be positive", o.Sensitivity)
 	case o.Lambda <= 0 && env.Given("lambda"):
@@ -56,6 +73,20 @@ func (o *options) prepare(env *cli.Env, args []string) error {
 		return nil
 	}
 	return env.Outputs.MkdirAll(o.Dir)
+}
+
+// checkLive rejects what needs the whole of a recording. It repeats no argument,
+// which may hold a password.
+func checkLive(cmd *cobra.Command, args []string, source string) error {
+	for _, flag := range []string{"exact", "truth", "shard", "resume", "trace", "plot", "edit"} {
+		if cmd.Flags().Changed(flag) {
+			return cli.Usagef("--%s does not apply to --live", flag)
+		}
+	}
+	if source == "" || len(args) > 0 || strings.HasPrefix(source, "-") && source != "-" {
+		return cli.Usagef("--live takes one SOURCE, right after it, and no INPUT")
+	}
+	return nil
 }
 
 // checkMerge rejects what a merge would otherwise ignore in silence.

@@ -3,6 +3,7 @@ package main
 
 import (
 	"context"
+	"os"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/proxproj/proxproj/internal/bgsub"
 	"github.com/proxproj/proxproj/internal/bgsub/event"
+	"github.com/proxproj/proxproj/internal/bgsub/live"
 	"github.com/proxproj/proxproj/internal/cli"
 )
 
@@ -38,6 +40,9 @@ Outputs, all with the input's size, colours and times:
   clips       each event, cut from the input with its sound
   report      report.html, a page on which to review the events
 
+With --live, standard output gets one JSON line a frame, videos come in segments,
+and -o may be left out. BGSUB_PASSWORD gives the password of the URL's user.
+
 The background is modelled by stable principal component pursuit, in windows of
 up to 600 frames. The solver's flags apply to each window. Blank frames are left
 out, a cut gets a new background, and a warning names frames whose masks are poor.`
@@ -45,6 +50,7 @@ out, a cut gets a new background, and a warning names frames whose masks are poo
 const examples = `  bgsub street.mp4 -o out
   bgsub night/ -o out --emit events,clips,report --resume
   bgsub frames/ --edit --roi road.png
+  bgsub --live rtsp://admin@camera/stream -o out --emit events,clips
   bgsub frames/ -o out --emit mask,boxes --format png --roi road.png
   bgsub highway/input --truth highway/groundtruth --emit none
   bgsub street.mp4 --exact --gray --frames 250 --emit none --json
@@ -58,14 +64,18 @@ type options struct {
 
 	merge string
 	batch bool
+	live  bgsub.Live
 }
+
+// patience is shortened by tests.
+var patience = live.UsualPatience
 
 func newCommand() *cobra.Command {
 	o := options{Job: bgsub.Job{
 		Emit:   bgsub.DefaultOutputs(),
 		Rules:  event.Rules{Shortest: 0.5, Padding: 1},
 		Format: bgsub.MP4,
-	}}
+	}, live: bgsub.Live{Segment: 60, Password: os.Getenv("BGSUB_PASSWORD"), Patience: patience}}
 	return cli.New(cli.Command{
 		Use:     "bgsub INPUT... -o DIR",
 		Short:   "Separate people and cars from the background of a video",
@@ -77,6 +87,9 @@ func newCommand() *cobra.Command {
 			}
 			if cmd.Flags().Changed("merge") {
 				return checkMerge(cmd, args, o.merge)
+			}
+			if cmd.Flags().Changed("live") {
+				return checkLive(cmd, args, o.live.Source)
 			}
 			return cli.Args("INPUT")(cmd, args[:min(len(args), 1)])
 		},
@@ -96,6 +109,8 @@ func newCommand() *cobra.Command {
 				return bgsub.Merge(ctx, env, o.merge, o.Input)
 			case o.edit:
 				return o.drawRegion(ctx, env)
+			case o.live.Source != "":
+				return o.RunLive(ctx, env, o.live)
 			case o.batch:
 				return o.RunBatch(ctx, env, args)
 			}
@@ -123,6 +138,8 @@ func (o *options) addFlags(f *pflag.FlagSet) {
 	f.BoolVar(&o.Gray, "gray", false, "work in grey")
 	f.BoolVar(&o.Exact, "exact", false, "solve the paper's problem as it stands: all pixels and frames in one matrix")
 	f.Float64Var(&o.Lambda, "lambda", 0, "`weight` of the sparse term (default: from the matrix's size)")
+	f.StringVar(&o.live.Source, "live", "", "answer each frame of `SOURCE` as it comes: an RTSP or HTTP URL, a V4L2 device, or - for standard input")
+	f.Var(cli.Seconds(&o.live.Segment), "segment", "with --live, begin new video files after this `time`")
 	f.Var(&o.Shard, "shard", "compute only share I of N, with I from 0")
 	f.StringVar(&o.merge, "merge", "", "join the shards in `DIR`; for clips, give INPUT too if it has moved")
 	f.BoolVar(&o.Resume, "resume", false, "go on from the finished windows of an interrupted run or shard, and skip the inputs that are done")

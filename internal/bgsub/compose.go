@@ -1,7 +1,22 @@
 package bgsub
 
+import "github.com/proxproj/proxproj/pkg/media"
+
 // tint colours the objects in the overlay.
 var tint = [3]uint8{255, 96, 0}
+
+// compose draws one of the outputs that show a frame's objects.
+func compose(o Output, dst *media.Image, frame, mask []uint8) {
+	switch o {
+	case Foreground:
+		drawForeground(dst.Pix, frame, mask)
+	case Overlay:
+		drawOverlay(dst.Pix, frame, mask, dst.Metadata.White())
+	case Cutout:
+		drawCutout(dst.Pix, frame, mask)
+	default:
+	}
+}
 
 // drawForeground draws the objects of a frame on black.
 func drawForeground(dst, frame, mask []uint8) {

@@ -32,7 +32,7 @@ type exact struct {
 
 func newExact(env *cli.Env, c *clip, s settings) (*exact, error) {
 	what := fmt.Sprintf("--exact on %d frames of %dx%d", c.frames, s.Width, s.Height)
-	need := overhead(c, &s) + int64(exactBytesPerSample*float64(c.frames)*float64(c.format.FrameSize()))
+	need := overhead(c.format, c.deep(), s.Emit) + int64(exactBytesPerSample*float64(c.frames)*float64(c.format.FrameSize()))
 	if err := env.CheckMemory(what, need); err != nil {
 		return nil, fmt.Errorf("%w, or select less with --frames, --stride or --gray", err)
 	}

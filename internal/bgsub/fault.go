@@ -26,6 +26,16 @@ var explanations = []struct {
 	{scene.Moving, "the camera pans or zooms, so the masks are poor"},
 	{scene.Restless, "much of the ground is never seen at rest, as under a dense crowd, rough water or a fast camera, so the masks come from a fixed contrast and may be poor"},
 	{scene.Covered, "nothing of the background shows, so the masks are full"},
+	{scene.Unknown, "the view or the light is new, so the masks are empty until it is learnt"},
+}
+
+func explain(cause scene.Fault) string {
+	for _, e := range explanations {
+		if e.cause == cause {
+			return e.text
+		}
+	}
+	return "the masks may be poor"
 }
 
 // joinFaults sorts faults, and joins those that follow each other with one cause.

@@ -155,11 +155,7 @@ func newPart(m *model, c *clip) part {
 	w := m.window
 	p := part{Version: formatVersion, Window: w.index, Frames: w.core.len(), Status: pp.Converged.String(), Seconds: m.elapsed.Seconds()}
 	for _, s := range m.solves {
-		if s.Status != pp.Converged {
-			p.Status = s.Status.String()
-		}
-		p.Iterations, p.Objective, p.Eps = p.Iterations+s.Iterations, p.Objective+s.Objective, math.Hypot(p.Eps, s.Eps)
-		p.Violation, p.Rank = max(p.Violation, s.Violation), max(p.Rank, s.Rank)
+		p.addSolve(s)
 	}
 	for i := w.core.first; i < w.core.end; i++ {
 		if cause := m.faults[i-w.first]; cause != "" {
@@ -172,6 +168,14 @@ func newPart(m *model, c *clip) part {
 	shows := slices.ContainsFunc(m.faults, func(f scene.Fault) bool { return f != scene.Blank })
 	p.Plate = shows && (w.index == 0 || m.faults[0] == scene.Blank)
 	return p
+}
+
+func (p *part) addSolve(s scene.Solve) {
+	if s.Status != pp.Converged {
+		p.Status = s.Status.String()
+	}
+	p.Iterations, p.Objective, p.Eps = p.Iterations+s.Iterations, p.Objective+s.Objective, math.Hypot(p.Eps, s.Eps)
+	p.Violation, p.Rank = max(p.Violation, s.Violation), max(p.Rank, s.Rank)
 }
 
 // fingerprint identifies a video without reading it all: a file by its size and

@@ -5,6 +5,7 @@ import (
 
 	"github.com/proxproj/proxproj/internal/bgsub/scene"
 	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/pkg/media"
 )
 
 // DefaultMemory is the budget for windows when --memory is not given: half of
@@ -20,30 +21,30 @@ const (
 
 // overhead returns the memory that reading and writing take, whatever the
 // number of frames.
-func overhead(c *clip, s *settings) int64 {
-	perPixel := decoderBytesPerPixel + readAhead*c.format.Channels
-	batch := batchLength(c)
-	if s.Emit.usesFrames() || s.Emit.has(Page) {
-		perPixel += decoderBytesPerPixel + batch*c.format.Channels
+func overhead(f media.VideoFormat, deep bool, emit Outputs) int64 {
+	perPixel := decoderBytesPerPixel + readAhead*f.Channels
+	batch := batchLength(f)
+	if emit.usesFrames() || emit.has(Page) {
+		perPixel += decoderBytesPerPixel + batch*f.Channels
 	}
-	if s.Emit.usesBackground() {
+	if emit.usesBackground() {
 		perPixel += decoderBytesPerPixel
 	}
-	for _, o := range s.Emit {
+	for _, o := range emit {
 		if o.isSequence() {
-			perPixel += encoderBytesPerPixel + batch*o.channels(c.format.Channels)
+			perPixel += encoderBytesPerPixel + batch*o.channels(f.Channels)
 		}
 	}
-	if c.deep() {
-		perPixel += 2 * c.format.Channels * (batch + 3) // for each reader and each background
+	if deep {
+		perPixel += 2 * f.Channels * (batch + 3) // for each reader and each background
 	}
-	return programBytes + int64(perPixel)*int64(c.format.Width)*int64(c.format.Height)
+	return programBytes + int64(perPixel)*int64(f.Width)*int64(f.Height)
 }
 
 // windowLength returns the longest windows that the budget allows. They do not
 // depend on the number of cores, which differs between shards' machines.
 func windowLength(env *cli.Env, c *clip, s *settings, a *scene.Analyzer) (int, error) {
-	fixed, perFrame := overhead(c, s), a.BytesPerFrame()
+	fixed, perFrame := overhead(c.format, c.deep(), s.Emit), a.BytesPerFrame()
 	if s.Emit.usesBackground() {
 		fixed += a.BackgroundBytes(c.deep())
 	}

@@ -51,7 +51,7 @@ func (o Output) file(format Format) string {
 	switch {
 	case o == Plate:
 		return "plate.png"
-	case o == Boxes, o == Tracks, o == Events:
+	case o.isList():
 		return string(o) + ".csv"
 	case o == Page:
 		return "report.html"
@@ -64,6 +64,8 @@ func (o Output) file(format Format) string {
 func (o Output) isSequence() bool {
 	return Outputs{Background, Foreground, Mask, Overlay, Cutout}.has(o)
 }
+
+func (o Output) isList() bool { return o == Boxes || o == Tracks || o == Events }
 
 // isVideo is false for Cutout because H.264 has no alpha.
 func (o Output) isVideo(format Format) bool { return o.isSequence() && o != Cutout && format == MP4 }
@@ -94,6 +96,9 @@ func (s Outputs) has(outputs ...Output) bool {
 func (s Outputs) usesFrames() bool     { return s.has(Foreground, Overlay, Cutout) }
 func (s Outputs) usesBackground() bool { return s.has(Background, Plate, Page) }
 func (s Outputs) usesSightings() bool  { return s.has(Tracks, Events, Clips, Page) }
+
+// showsFrames reports whether a live job must keep its frames at full size.
+func (s Outputs) showsFrames() bool { return s.usesFrames() || s.usesBackground() || s.has(Clips) }
 
 // showsIdentities reports whether an overlay has more than plain boxes.
 func (s Outputs) showsIdentities() bool { return s.has(Tracks, Page) }

@@ -53,8 +53,7 @@ func newPage(ctx context.Context, parts []string, s settings, events []event.Eve
 	for _, e := range events {
 		p.Events = append(p.Events, report.Event{Number: e.Number, Start: e.First.Start, End: e.Last.End, Objects: e.Objects})
 	}
-	heat := newHeatMap(s.Width, s.Height)
-	p.heat = make([]float64, len(heat.Pix16))
+	p.heat = make([]float64, len(newHeatMap(s.Width, s.Height).Pix16))
 	err = walk(ctx, parts, func(k int, seen *sightings) error {
 		if k == 0 {
 			p.Start, p.Duration = seen.Times[0], slices.Max(last.Times)-seen.Times[0]
@@ -67,16 +66,7 @@ func newPage(ctx context.Context, parts []string, s settings, events []event.Eve
 		return nil, err
 	}
 
-	normalize(p.Activity)
-	normalize(p.heat)
-	for i, v := range p.heat {
-		heat.Pix16[i] = uint16(math.Ceil(v * math.MaxUint16))
-	}
-	p.Heat = heat.Image
-	for _, path := range p.paths {
-		p.Tracks = append(p.Tracks, path.Track)
-	}
-	slices.SortFunc(p.Tracks, func(a, b report.Track) int { return a.ID - b.ID })
+	p.finishMap()
 	for _, o := range []Output{Overlay, Background, Foreground} {
 		if s.Emit.has(o) && o.isVideo(s.Format) {
 			video := report.Video{Label: string(o), Path: o.file(s.Format)}
@@ -89,6 +79,28 @@ func newPage(ctx context.Context, parts []string, s settings, events []event.Eve
 	return p, nil
 }
 
+// finishMap scales the counts, and lists the tracks.
+func (p *page) finishMap() {
+	normalize(p.Activity)
+	normalize(p.heat)
+	heat := newHeatMap(p.Width, p.Height)
+	for i, v := range p.heat {
+		heat.Pix16[i] = uint16(math.Ceil(v * math.MaxUint16))
+	}
+	p.Heat = heat.Image
+	for _, path := range p.paths {
+		p.Tracks = append(p.Tracks, path.Track)
+	}
+	slices.SortFunc(p.Tracks, func(a, b report.Track) int { return a.ID - b.ID })
+}
+
+func (p *page) addActivity(start, end float64, objects int) {
+	bin := func(t float64) float64 { return min(max((t-p.Start)/p.Duration, 0), 1) * activityBins }
+	for b := int(bin(start)); float64(b) < bin(end); b++ {
+		p.Activity[b] = max(p.Activity[b], float64(objects))
+	}
+}
+
 // normalize scales counts so that the greatest is 1.
 func normalize(counts []float64) {
 	most := max(slices.Max(counts), 1)
@@ -98,13 +110,9 @@ func normalize(counts []float64) {
 }
 
 func (p *page) addMotion(s *sightings) {
-	bin := func(t float64) float64 { return min(max((t-p.Start)/p.Duration, 0), 1) * activityBins }
 	for i := s.core().first; i < s.core().end; i++ {
 		frame, objects := s.frame(i, p.settings), s.objects(i, 0)
-		count := float64(len(moving(objects)))
-		for b := int(bin(frame.Start)); float64(b) < bin(frame.End); b++ {
-			p.Activity[b] = max(p.Activity[b], count)
-		}
+		p.addActivity(frame.Start, frame.End, len(moving(objects)))
 		for _, o := range objects {
 			if (o.id-1)%p.every != 0 {
 				continue

@@ -36,9 +36,9 @@ type canvas struct {
 }
 
 // batchLength is how many frames are drawn at once.
-func batchLength(c *clip) int {
+func batchLength(f media.VideoFormat) int {
 	const batchPixels = 2 << 20
-	return min(max(batchPixels/(c.format.Width*c.format.Height), 2), 16)
+	return min(max(batchPixels/(f.Width*f.Height), 2), 16)
 }
 
 func (r *renderer) close() {
@@ -103,7 +103,7 @@ func (r *renderer) open(ctx context.Context) (err error) {
 		return nil
 	}
 	emit, pixels := r.settings.Emit, r.settings.Width*r.settings.Height
-	r.batch = make([]canvas, batchLength(r.clip))
+	r.batch = make([]canvas, batchLength(r.clip.format))
 	for i := range r.batch {
 		c := &r.batch[i]
 		c.mask, c.pictures = make([]uint8, pixels), make([]*media.Image, len(emit))
@@ -236,20 +236,14 @@ func (r *renderer) draw(c *canvas, m *model, bg background, seen *sightings, i i
 		still.JPEG = closeUp(&media.Image{Width: f.Width, Height: f.Height, Channels: f.Channels, Pix: c.frame}, seen.objects(i, 0), f.PixelAspect)
 	}
 	for k, o := range emit {
-		switch o {
-		case Background:
+		compose(o, c.pictures[k], c.frame, c.mask)
+		switch {
+		case o == Background:
 			bg.render(inWindow, c.pictures[k])
-		case Foreground:
-			drawForeground(c.pictures[k].Pix, c.frame, c.mask)
-		case Overlay:
-			drawOverlay(c.pictures[k].Pix, c.frame, c.mask, c.pictures[k].Metadata.White())
-			if !emit.showsIdentities() {
-				label(c.pictures[k], seen.objects(i, 0))
-			} else if m.window.index == 0 {
-				label(c.pictures[k], seen.objects(i, trailLength(r.settings.Rate)))
-			}
-		case Cutout:
-			drawCutout(c.pictures[k].Pix, c.frame, c.mask)
+		case o == Overlay && !emit.showsIdentities():
+			label(c.pictures[k], seen.objects(i, 0))
+		case o == Overlay && m.window.index == 0:
+			label(c.pictures[k], seen.objects(i, trailLength(r.settings.Rate)))
 		}
 		if o.isFolder(format) {
 			if err := media.WriteImage(filepath.Join(dir, o.file(format), r.frameName(i)), c.pictures[k]); err != nil {

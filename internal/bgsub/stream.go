@@ -35,12 +35,12 @@ type stream struct {
 // newStream also completes s with the region and the windows' length.
 func newStream(env *cli.Env, c *clip, s *settings, regionFile string) (*stream, error) {
 	options := scene.Options{Sensitivity: s.Sensitivity, MinArea: s.MinArea, Lambda: s.Lambda, Eps: s.Eps, Settings: env.Settings}
-	var err error
 	if regionFile != "" {
-		if options.Region, err = readRegion(env, regionFile, c); err != nil {
+		region, err := readRegion(env, regionFile, c.job.Input, c.format)
+		if err != nil {
 			return nil, err
 		}
-		s.Region = regionDigest(options.Region)
+		options.Region, s.Region = region.Marked, regionDigest(region.Marked)
 	}
 	analyzer, err := scene.New(c.format.Width, c.format.Height, c.format.Channels, options)
 	if err != nil {
@@ -52,7 +52,7 @@ func newStream(env *cli.Env, c *clip, s *settings, regionFile string) (*stream, 
 	return &stream{env: env, clip: c, analyzer: analyzer}, nil
 }
 
-func readRegion(env *cli.Env, file string, c *clip) ([]bool, error) {
+func readRegion(env *cli.Env, file, input string, f media.VideoFormat) (*media.Mask, error) {
 	if err := env.Outputs.Protect(file); err != nil {
 		return nil, err
 	}
@@ -60,14 +60,14 @@ func readRegion(env *cli.Env, file string, c *clip) ([]bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := mask.CheckSize(c.job.Input, c.format.Width, c.format.Height); err != nil {
+	if err := mask.CheckSize(input, f.Width, f.Height); err != nil {
 		return nil, err
 	}
 	if mask.Count() == 0 {
 		return nil, fmt.Errorf("%s marks no pixel; paint the region of interest white", file)
 	}
 	env.Warn(mask.Warning)
-	return mask.Marked, nil
+	return mask, nil
 }
 
 func (s *stream) fit(ctx context.Context, w window) (*model, error) {

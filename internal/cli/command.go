@@ -121,6 +121,9 @@ func (c Command) run(ctx context.Context, env *Env, args []string) error {
 	if err := writeHistory(result.common().History); err != nil {
 		return err
 	}
+	if env.serving.Load() {
+		return env.signOff(ctx, result)
+	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}

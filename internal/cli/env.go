@@ -32,6 +32,7 @@ type Env struct {
 	console *console
 	member  *member // nil but in a batch
 	failed  atomic.Bool
+	serving atomic.Bool
 }
 
 // Given reports whether the flag of this name is on the command line.

@@ -95,7 +95,7 @@ func onAbandon(ctx context.Context, env *Env) (stop func()) {
 	cancel := context.AfterFunc(ctx, func() {
 		select {
 		case <-returned:
-		case <-time.After(grace):
+		case <-time.After(env.grace()):
 			env.close()
 			env.console.print(interrupted)
 			os.Exit(exitInterrupt)

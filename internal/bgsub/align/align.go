@@ -24,17 +24,20 @@ const (
 	maxReach = 0.125
 )
 
-// Estimate returns, for each frame, the map that takes a pixel of the common
-// view to it. That is the view of the first own frames; all have one size.
-//
-// A map is exactly the identity unless moving the frame makes a clearly better
-// match, and so also if the frame does not show the view.
-func Estimate(frames []raster.Image, own int) []raster.Affine {
-	n, w, h := min(samples, own), frames[0].W, frames[0].H
+// A View is what some frames show in common.
+type View struct {
+	template template
+	shared   bool    // or there is nothing to match
+	usual    float32 // mismatch
+}
+
+// NewView finds the view of frames that all have one size.
+func NewView(frames []raster.Image) *View {
+	n, w, h := min(samples, len(frames)), frames[0].W, frames[0].H
 	sample, places := make([]pyramid, n), make([]raster.Affine, n)
 	par.For(n, func(_, k int) {
 		sample[k], places[k] = newPyramid(w, h), rest
-		sample[k].set(frames[(2*k+1)*own/(2*n)])
+		sample[k].set(frames[(2*k+1)*len(frames)/(2*n)])
 	})
 	view := newTemplate(median(sample, places))
 	for range sharpening {
@@ -45,19 +48,27 @@ func Estimate(frames []raster.Image, own int) []raster.Affine {
 		view = newTemplate(median(sample, places))
 	}
 	shared := view.keepSteady(sample, places)
-	usual := view.usualMismatch(sample, places)
+	return &View{view, shared, view.usualMismatch(sample, places)}
+}
 
-	motions, scratch := make([]raster.Affine, len(frames)), sample[:min(n, par.Workers())]
-	team := par.NewTeam(len(scratch))
-	defer team.Close()
-	team.For(len(frames), func(worker, i int) {
+// Locate returns, for each frame, the map that takes a pixel of the view to it.
+//
+// A map is exactly the identity unless moving the frame makes a clearly better
+// match, and so also if the frame does not show the view.
+func (v *View) Locate(frames []raster.Image) []raster.Affine {
+	motions, scratch := make([]raster.Affine, len(frames)), make([]pyramid, par.Workers())
+	par.For(len(frames), func(worker, i int) {
 		motions[i] = rest
 		// No motion can be clearly better for a frame that matches as well as
 		// frames usually do.
-		if shared && clearlyBetter(usual, view[0].mismatchAtRest(frames[i])) {
-			scratch[worker].set(frames[i])
-			motions[i] = view.locate(scratch[worker])
+		if !v.shared || !clearlyBetter(v.usual, v.template[0].mismatchAtRest(frames[i])) {
+			return
 		}
+		if scratch[worker] == nil {
+			scratch[worker] = newPyramid(frames[i].W, frames[i].H)
+		}
+		scratch[worker].set(frames[i])
+		motions[i] = v.template.locate(scratch[worker])
 	})
 	return motions
 }

@@ -40,7 +40,7 @@ func TestShakeAndRollAreFoundToAFractionOfAPixel(t *testing.T) {
 		places[i] = raster.Affine{A: cos, B: -sin, X: 3 * rng.NormFloat64(), C: sin, D: cos, Y: 3 * rng.NormFloat64()}
 		frames[i] = shoot(i, places[i], 0.8+0.4*rng.Float64(), hills)
 	}
-	motions := Estimate(frames, len(frames))
+	motions := NewView(frames).Locate(frames)
 	for i, m := range motions {
 		// The common view is arbitrary, so compare the way from frame 0.
 		got, want := motions[0].Inverse().Then(m), places[0].Inverse().Then(places[i])
@@ -66,7 +66,7 @@ func TestAStillCameraIsLeftExactlyAtRest(t *testing.T) {
 		for i := range frames {
 			frames[i] = shoot(i, rest, 1, func(x, y float64) float64 { return scene(i, x, y) })
 		}
-		for i, m := range Estimate(frames, len(frames)) {
+		for i, m := range NewView(frames).Locate(frames) {
 			if m != rest {
 				t.Errorf("%s, frame %d: %+v", name, i, m)
 			}

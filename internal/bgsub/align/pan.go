@@ -9,7 +9,7 @@ import (
 // enough to match, and long enough to tell from rest.
 const links = 40
 
-// Pans reports whether the camera travels farther than [Estimate] can follow.
+// Pans reports whether the camera travels farther than a [View] can follow.
 //
 // The median of a pan is a smear that any frame matches fairly well, so Pans
 // matches frames to later frames instead, and adds up the motions.

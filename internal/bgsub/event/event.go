@@ -92,11 +92,12 @@ func (f *Finder) Finish() (Event, bool) {
 	return f.event, true
 }
 
-// Earliest returns the first frame that an event yet to be returned may hold, and
-// whether one is under way. Some frame must have been added.
-func (f *Finder) Earliest() (first Frame, underWay bool) {
-	if f.objects != nil {
-		return f.event.First, true
-	}
-	return f.recent[0], false
+// UnderWay returns the event that has begun, as far as it has come. It may yet
+// prove too short.
+func (f *Finder) UnderWay() (Event, bool) { return f.event, f.objects != nil }
+
+// Cut is like [Finder.Finish], and pads no later event with the frames so far.
+func (f *Finder) Cut() (Event, bool) {
+	f.recent = nil
+	return f.Finish()
 }

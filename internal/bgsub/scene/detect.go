@@ -61,18 +61,24 @@ func detect(ctx context.Context, c clip, background lowRank, spreads []spread, s
 			detectors[worker] = newDetector(c, spreads)
 		}
 		d := detectors[worker]
-		d.frame = c.frames[i]
 		background.render(d.background, i, 0)
-		dimming := simd.Sqrt(background.brightness(background.weightsOf(i))) // contrast falls with the light, and noise as its root
-		for y := range c.h {
-			x0, x1 := c.span(i, y)
-			d.weigh(y, x0, x1, float32(sensitivity)/dimming)
-		}
-		objects[i] = d.cut()
+		objects[i] = d.find(c, i, background.brightness(background.weightsOf(i)), sensitivity)
 	})
 	dropClutter(c, objects[:c.own])
 	confirm(objects[:c.own])
 	return objects
+}
+
+// find returns what stands out in frame i from the detector's background, which
+// has some brightness.
+func (d *detector) find(c clip, i int, brightness float32, sensitivity float64) []object {
+	d.frame = c.frames[i]
+	dimming := simd.Sqrt(brightness) // contrast falls with the light, and noise as its root
+	for y := range c.h {
+		x0, x1 := c.span(i, y)
+		d.weigh(y, x0, x1, float32(sensitivity)/dimming)
+	}
+	return d.cut()
 }
 
 // cut returns the regions whose evidence pays for their outline.

@@ -20,6 +20,7 @@ const (
 	Moving   Fault = "moving"   // the camera travels, and the background is that of a few frames
 	Restless Fault = "restless" // the ground is never seen at rest, and the mask is by a fixed contrast
 	Covered  Fault = "covered"  // its mask is all but full
+	Unknown  Fault = "unknown"  // it is live and shows a view that is not yet learnt, and its mask is empty
 )
 
 const (

@@ -29,13 +29,7 @@ func (a *Analyzer) Fit(ctx context.Context, window, surroundings []*Frame) (*Mod
 		return nil, fmt.Errorf("a background needs several frames, and there are %d", len(window))
 	}
 	f := footage(slices.Concat(window, surroundings))
-	groups, faults := f[:len(window)].findShots()
-	around := make([][]int, len(groups))
-	for i := len(window); i < len(f); i++ {
-		if k := f.shotOf(groups, i); k >= 0 && !f.isBlank(i) {
-			around[k] = append(around[k], i)
-		}
-	}
+	groups, around, faults := f.group(len(window))
 	var shots []*shot
 	for k, group := range groups {
 		fitted, err := a.fitShot(ctx, f, group, around[k])
@@ -48,6 +42,19 @@ func (a *Analyzer) Fit(ctx context.Context, window, surroundings []*Frame) (*Mod
 		shots = append(shots, fitted...)
 	}
 	return newModel(a, shots, faults), nil
+}
+
+// group sorts the first own frames into shots, and finds for each the others that
+// show its view.
+func (f footage) group(own int) (groups, around [][]int, faults []Fault) {
+	groups, faults = f[:own].findShots()
+	around = make([][]int, len(groups))
+	for i := own; i < len(f); i++ {
+		if k := f.shotOf(groups, i); k >= 0 && !f.isBlank(i) {
+			around[k] = append(around[k], i)
+		}
+	}
+	return groups, around, faults
 }
 
 // fitShot returns the model of a shot if its draft passes the checks, and
@@ -69,10 +76,7 @@ func (a *Analyzer) fitShot(ctx context.Context, f footage, own, around []int) ([
 			return pieces, nil
 		}
 	}
-	if whole.misfit.unexplained > poorFit {
-		whole.fault, whole.coarse.fixedContrast, whole.fine.fixedContrast = Restless, true, true
-		whole.detect(ctx)
-	}
+	whole.checkRest(ctx)
 	return []*shot{whole.shot}, a.finish(ctx, whole)
 }
 
@@ -80,15 +84,17 @@ func (a *Analyzer) fitShot(ctx context.Context, f footage, own, around []int) ([
 type draft struct {
 	*shot
 
+	anchor       anchor
 	fine, coarse clip
 	plate        plate
 	hidden       []raster.Mask
 	misfit       misfit
+	solved       lowRank // SPCP's, before it is lifted
 }
 
 func (a *Analyzer) draft(ctx context.Context, f footage, own, around []int, fault Fault) *draft {
 	d := &draft{shot: &shot{frames: slices.Concat(own, around), own: len(own), fault: fault}}
-	d.fine = steady(f.images(d.frames), d.own)
+	d.fine, d.anchor = steady(f.images(d.frames), d.own)
 	d.coarse = d.fine.shrunk(a.step)
 	d.plate = findPlate(d.coarse)
 	d.coarse.tone, d.fine.tone = d.plate.tone, d.plate.tone
@@ -103,22 +109,37 @@ func (d *draft) detect(ctx context.Context) {
 	d.misfit = measureMisfit(c, d.plate.lit, d.hidden)
 }
 
-// finish models the background by SPCP, and finds the objects against it. The
-// two each need the other, so they are found in turn.
-func (a *Analyzer) finish(ctx context.Context, d *draft) error {
-	if err := ctx.Err(); err != nil {
-		return err
+// checkRest falls back on a fixed contrast if the plate explains too little.
+func (d *draft) checkRest(ctx context.Context) {
+	if d.misfit.unexplained > poorFit {
+		d.fault, d.coarse.fixedContrast, d.fine.fixedContrast = Restless, true, true
+		d.detect(ctx)
 	}
-	solved, err := solve(ctx, d.coarse, d.plate.lit, d.hidden, a.options)
+}
+
+// finish finds the objects against the draft's refined background.
+func (a *Analyzer) finish(ctx context.Context, d *draft) error {
+	spreads, err := a.refine(ctx, d)
 	if err != nil {
 		return err
 	}
-	find := func(c clip, background lowRank, sensitivity float64) [][]object {
-		return detect(ctx, c, background, measureSpread(c, background, d.plate.doubt(d.hidden), trusting), sensitivity)
-	}
-	d.hidden = d.coarse.covers(find(d.coarse, solved.background, 1))
-	d.background = lift(d.fine, solved.background, d.hidden, a.step)
-	d.objects = find(d.fine, d.background, a.options.Sensitivity)
-	d.view, d.solve = d.fine.view, solved.Solve
+	d.objects = detect(ctx, d.fine, d.background, spreads, a.options.Sensitivity)
 	return ctx.Err()
+}
+
+// refine models the background by SPCP, and returns the spreads around it. The
+// background and the objects each need the other, so they are found in turn.
+func (a *Analyzer) refine(ctx context.Context, d *draft) ([]spread, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	solved, err := solve(ctx, d.coarse, d.plate.lit, d.hidden, a.options)
+	if err != nil {
+		return nil, err
+	}
+	spreads := measureSpread(d.coarse, solved.background, d.plate.doubt(d.hidden), trusting)
+	d.hidden = d.coarse.covers(detect(ctx, d.coarse, solved.background, spreads, 1))
+	d.background = lift(d.fine, solved.background, d.hidden, a.step)
+	d.view, d.solve, d.solved = d.fine.view, solved.Solve, solved.background
+	return measureSpread(d.fine, d.background, d.plate.doubt(d.hidden), trusting), nil
 }

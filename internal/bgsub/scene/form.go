@@ -12,9 +12,10 @@ func colourAt[T uint8 | float32](samples []T, p int) colour {
 	return colour{float32(s[0]), float32(s[1]), float32(s[2])}
 }
 
-func (v colour) minus(u colour) colour { return colour{v.a - u.a, v.b - u.b, v.c - u.c} }
-func (v colour) dot(u colour) float32  { return v.a*u.a + v.b*u.b + v.c*u.c }
-func (v colour) sum() float32          { return v.a + v.b + v.c }
+func (v colour) minus(u colour) colour  { return colour{v.a - u.a, v.b - u.b, v.c - u.c} }
+func (v colour) times(s float32) colour { return colour{s * v.a, s * v.b, s * v.c} }
+func (v colour) dot(u colour) float32   { return v.a*u.a + v.b*u.b + v.c*u.c }
+func (v colour) sum() float32           { return v.a + v.b + v.c }
 
 // size is the sum of the channels' magnitudes.
 func (v colour) size() float32 { return simd.Abs(v.a) + simd.Abs(v.b) + simd.Abs(v.c) }

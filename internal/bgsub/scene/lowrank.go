@@ -30,6 +30,16 @@ func (l lowRank) meanWeights() []float32 {
 	return mean
 }
 
+// mean returns the background in the mean light, as a start for a solve.
+func (l lowRank) mean() []float64 {
+	picture, start := make([]float32, l.samples), make([]float64, l.samples)
+	l.mix(picture, l.meanWeights(), 0)
+	for s, v := range picture {
+		start[s] = float64(v)
+	}
+	return start
+}
+
 // brightness is the light under the given weights, relative to the mean. The
 // first weight follows it.
 func (l lowRank) brightness(weights []float32) float32 {

@@ -110,7 +110,8 @@ func (p play) reduce(t testing.TB, o Options) (*Analyzer, []*Frame) {
 func (p play) clip(t *testing.T) clip {
 	t.Helper()
 	_, frames := p.reduce(t, Options{})
-	return steady(footage(frames).images(spaced(0, p.frames, p.frames)), p.frames)
+	c, _ := steady(footage(frames).images(spaced(0, p.frames, p.frames)), p.frames)
+	return c
 }
 
 func (p play) fit(t *testing.T, o Options) *Model {

@@ -49,11 +49,8 @@ func solve(ctx context.Context, c clip, guess lowRank, hidden []raster.Mask, o O
 	if settings.Tol == 0 {
 		settings.Tol = solveTol
 	}
-	start := make([]float32, guess.samples)
-	guess.mix(start, guess.meanWeights(), 0)
-	settings.Start = make([]float64, len(start))
-	for s, v := range start {
-		settings.Start[s] = float64(v)
+	if len(settings.Start) != guess.samples {
+		settings.Start = guess.mean()
 	}
 	result, err := pp.VideoSPCP(ctx, pp.Video{Frames: frames}, lambda, eps, &settings)
 	if err != nil {

@@ -119,13 +119,14 @@ func (b *Blob) merge(piece *Blob) {
 func withoutSpecks(chains []*chain, picture image.Rectangle, frames, lasting int) [][]Blob {
 	kept := make([][]Blob, frames)
 	for _, c := range chains {
-		n, length, salient := len(c.blobs), 0.0, false
+		n, length, salient, inner := len(c.blobs), 0.0, false, false
 		for _, b := range c.blobs {
 			length += float64(max(b.Dx(), b.Dy())) / float64(n)
+			inner = inner || b.In(picture.Inset(1)) // a drifting camera uncovers scraps at its edge
 			salient = salient || b.Confidence >= speckConfidence || float64(b.Area) >= speckShare*area(picture)
 		}
 		far := n >= recent && travel(c.blobs[0].Rectangle, c.blobs[n-1].Rectangle) > speckWay*length
-		if salient || far || n >= min(lasting, frames/2) {
+		if salient || far || inner && n >= min(lasting, frames/2) {
 			for i, b := range c.blobs {
 				kept[c.first+i] = append(kept[c.first+i], *b)
 			}

@@ -57,6 +57,11 @@ func openDecoder(ctx context.Context, path string, rules Rules) (*decoder, error
 	if err != nil {
 		return nil, err
 	}
+	return newDecoder(ctx, demuxer, path, rules)
+}
+
+// newDecoder takes over a demuxer.
+func newDecoder(ctx context.Context, demuxer *demuxer, path string, rules Rules) (*decoder, error) {
 	codec := C.avcodec_find_decoder(demuxer.stream.codecpar.codec_id)
 	if codec == nil {
 		defer demuxer.Close()
@@ -66,7 +71,7 @@ func openDecoder(ctx context.Context, path string, rules Rules) (*decoder, error
 		demuxer: demuxer, ctx: ctx, path: path, rules: rules,
 		codecs: C.avcodec_alloc_context3(codec), frame: avFrame{C.av_frame_alloc()}, spare: avFrame{C.av_frame_alloc()},
 	}
-	err = avError(C.avcodec_parameters_to_context(d.codecs, d.stream.codecpar))
+	err := avError(C.avcodec_parameters_to_context(d.codecs, d.stream.codecpar))
 	if err == nil {
 		d.codecs.pkt_timebase = d.stream.time_base
 		d.codecs.max_pixels = C.int64_t(min(2*float64(rules.MaxPixels)+paddingPixels, math.MaxInt32))

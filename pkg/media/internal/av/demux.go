@@ -145,7 +145,7 @@ func (d *demuxer) readAny() error {
 		C.av_packet_unref(d.packet)
 		switch result := C.av_read_frame(d.file, d.packet); {
 		case result == C.MEDIA_AGAIN:
-		case result < 0 && d.file.pb.error < 0 && d.file.pb.error != C.MEDIA_EOF:
+		case result < 0 && d.file.pb != nil && d.file.pb.error < 0 && d.file.pb.error != C.MEDIA_EOF:
 			return avError(d.file.pb.error)
 		case result == C.MEDIA_NO_MEMORY:
 			return syscall.ENOMEM
