@@ -4,7 +4,7 @@ FUZZTIME ?= 10s
 
 COMMANDS := bgsub emdflow inpaint
 SCRIPTS := .ci/run $(wildcard scripts/*.sh scripts/*/*.sh)
-PURE_GO := ./pkg/pp ./internal/table $(filter-out %/av,$(wildcard ./pkg/media/internal/*))
+PURE_GO := ./pkg/pp ./internal/table $(filter-out %/av %/native,$(wildcard ./pkg/media/internal/*))
 
 # Tools are built into .tools/ under their version, and stay out of go.mod.
 GOLANGCI_LINT := .tools/v2.15.0/golangci-lint

@@ -39,6 +39,10 @@ need() {
 		for library in libavformat libavcodec libswscale libavutil; do
 			want "$library-dev" "FFmpeg's $library, with its headers" has_module "$library"
 		done
+		want libtiff-dev "libtiff 4.5 or later, with its headers" has_module libtiff-4
+		want libheif-dev "libheif 1.13 or later, with its headers" has_module libheif
+		want libwebp-dev "libwebp and libwebpmux, with their headers" has_module libwebpmux
+		want liblcms2-dev "Little CMS 2, with its headers" has_module lcms2
 		want libgdal-dev "GDAL 3.5 or later, with its headers and gdal.pc" has_module gdal
 		want libopenblas-dev "OpenBLAS, as -lopenblas" has_library openblas
 		want liblapacke-dev "LAPACKE, as -llapacke" has_library lapacke

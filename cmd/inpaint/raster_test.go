@@ -5,6 +5,7 @@ import (
 	"image"
 	"math"
 	"math/rand/v2"
+	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -107,11 +108,21 @@ func TestOnlyTheZerosOfADepthMapAreMissing(t *testing.T) {
 	}
 }
 
-func TestAPictureThatLosesItsGeoreferencingGetsAWarning(t *testing.T) {
+func TestAPictureKeepsItsGeoreferencing(t *testing.T) {
 	t.Chdir(t.TempDir())
 	save(t, "in.tif", paint(3, 8, func(at image.Point, _ int) float64 { return float64(at.X) / 255 }))
-	write(t, "in.tfw", "10\n0\n0\n-10\n4000\n500\n")
-	if report := succeed(t, "in.tif -o out.tif --nodata 5"); !strings.Contains(strings.Join(report.Warnings, ""), "lacks its georeferencing") {
-		t.Errorf("the warnings are %q", report.Warnings)
+	write(t, "in.tfw", "10\n0\n0\n-10\n4005\n495\n")
+	// First it lies beside the file, and then inside.
+	for _, files := range []string{"in.tif -o out.tif --nodata 5", "out.tif -o again.tif --nodata 6"} {
+		if report := succeed(t, files); len(report.Warnings) > 0 {
+			t.Errorf("%s: the warnings are %q", files, report.Warnings)
+		}
+		if report := succeed(t, strings.Replace(files, ".tif --", ".png --", 1)); !strings.Contains(strings.Join(report.Warnings, ""), "georeferencing") {
+			t.Errorf("%s, as PNG: the warnings are %q", files, report.Warnings)
+		}
+	}
+	info, err := exec.Command("gdalinfo", "again.tif").Output()
+	if err != nil || !strings.Contains(string(info), "Origin = (4000.0") || !strings.Contains(string(info), "Pixel Size = (10.0") {
+		t.Errorf("gdalinfo says %s, %v", info, err)
 	}
 }

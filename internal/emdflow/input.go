@@ -58,7 +58,7 @@ func (j *Job) read(ctx context.Context, env *cli.Env) ([]*input, error) {
 	for k, in := range inputs {
 		err := ctx.Err()
 		if err == nil && in.Pix == nil {
-			in.image, err = media.ReadImage(in.name, env.Limits)
+			in.image, err = readImage(in.name, env)
 		}
 		if err != nil {
 			return nil, err
@@ -68,6 +68,18 @@ func (j *Job) read(ctx context.Context, env *cli.Env) ([]*input, error) {
 		}
 	}
 	return inputs, nil
+}
+
+func readImage(name string, env *cli.Env) (*media.Image, error) {
+	m, err := media.ReadImage(name, env.Limits)
+	if err != nil {
+		return nil, err
+	}
+	env.Warn(m.Warnings()...)
+	if m.Channels%2 == 0 && !m.HasAlpha() {
+		env.Warnf("%s has a band that is neither colour nor alpha, which gets no mass", name)
+	}
+	return m, nil
 }
 
 // open reads all of a file of numbers, but only the size of an image.

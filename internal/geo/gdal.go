@@ -153,6 +153,28 @@ func withDataset(path string, f format, use func(dataset) error) error {
 	})
 }
 
+// placeLike gives a TIFF file the transform and the coordinate system of another.
+func placeLike(path string, from dataset) error {
+	name, drivers := list(literal(path)), list(string(tiff))
+	defer C.CSLDestroy(name)
+	defer C.CSLDestroy(drivers)
+	C.CPLErrorReset()
+	to := C.GDALOpenEx(*name, C.GDAL_OF_RASTER|C.GDAL_OF_UPDATE|C.GDAL_OF_VERBOSE_ERROR, drivers, nil, nil)
+	if to == nil {
+		return lastError()
+	}
+	if t := from.header().transform; t != nil {
+		C.GDALSetGeoTransform(to, (*C.double)(&t[0]))
+	}
+	if crs := C.GDALGetSpatialRef(from.handle); crs != nil {
+		C.GDALSetSpatialRef(to, crs)
+	}
+	if C.GDALClose(to); C.CPLGetLastErrorType() >= C.CE_Failure {
+		return lastError()
+	}
+	return nil
+}
+
 // A header is what a file says before its numbers are read.
 type header struct {
 	rows, cols, bands      int

@@ -87,17 +87,6 @@ func Is(path string) bool {
 	return is
 }
 
-// IsPlaced reports whether path is a TIFF of any kind with georeferencing.
-func IsPlaced(path string) (placed bool) {
-	if formatOf(path) == tiff {
-		_ = withDataset(path, tiff, func(d dataset) error { // a damaged file has none
-			placed = d.header().transform != nil
-			return nil
-		})
-	}
-	return placed
-}
-
 // CanRead reports whether path is an ASCII grid or any TIFF, for a caller that
 // knows otherwise than by [Is] that it holds measurements.
 func CanRead(path string) bool { return formatOf(path) != "" }

@@ -37,6 +37,7 @@ func (j *Job) runFolder(ctx context.Context, env *cli.Env) (cli.Result, error) {
 	if len(inputs) == 0 {
 		return nil, fmt.Errorf("%s holds no images", j.Input)
 	}
+	env.Warn(media.LeftOut(j.Input))
 	if err := env.Outputs.Protect(inputs...); err != nil {
 		return nil, err
 	}
@@ -75,6 +76,9 @@ func (j *Job) runFolder(ctx context.Context, env *cli.Env) (cli.Result, error) {
 func (t *task) fillMember(ctx context.Context, input string, masks, truths companions) (report *Report, err error) {
 	name := filepath.Base(input)
 	t.files = Files{Input: input, Output: filepath.Join(t.Output, name)}
+	if _, err := media.CheckWrite(name, nil); err != nil { // such as HEIC, which is only read
+		t.files.Output = filepath.Join(t.Output, stem(name)+".png")
+	}
 	if t.Compare != "" {
 		t.files.Compare = filepath.Join(t.Compare, name+".png")
 	}

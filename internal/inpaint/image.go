@@ -69,21 +69,26 @@ func (t *task) openPicture(method Method) (picture *media.Image, output string, 
 	if picture, err = t.readPicture(method); err != nil {
 		return nil, "", err
 	}
-	if geo.IsPlaced(t.files.Input) {
-		t.env.Warnf("%s is filled as a picture, so %s lacks its georeferencing; gdal_edit.py can set it again", t.files.Input, t.files.Output)
-	}
+	t.env.Warn(picture.Warnings()...)
 	output, err = t.declareImage(t.files.Output, picture)
 	return picture, output, err
 }
 
 // writePicture writes the result to its declared path.
-func (t *task) writePicture(output string, picture *media.Image, changed bool) error {
+func (t *task) writePicture(output string, picture *media.Image, changed bool) (err error) {
 	if !changed && strings.EqualFold(filepath.Ext(output), filepath.Ext(t.files.Input)) {
-		return copyFile(output, t.files.Input) // coding a JPEG again would change it
+		err = copyFile(output, t.files.Input) // coding a JPEG again would change it
+	} else {
+		losses, _ := media.CheckWrite(t.files.Output, picture) // any error is WriteImage's too
+		t.env.Warn(losses...)
+		err = media.WriteImage(output, picture)
 	}
-	losses, _ := media.CheckWrite(t.files.Output, picture) // any error is WriteImage's too
-	t.env.Warn(losses...)
-	return media.WriteImage(output, picture)
+	if err != nil {
+		return err
+	}
+	warning, err := geo.CopySidecars(output, t.files.Output, t.files.Input)
+	t.env.Warn(warning)
+	return err
 }
 
 // completePicture fills r, and scores it against the true samples if there are any.
@@ -126,6 +131,7 @@ func (t *task) readTruth(like *media.Image) (*media.Image, error) {
 	if err != nil {
 		return nil, err
 	}
+	t.env.Warn(truth.Warnings()...)
 	if err := t.checkTruthSize(truth.Width, truth.Height, like.Width, like.Height); err != nil {
 		return nil, err
 	}

@@ -9,23 +9,26 @@ import (
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/pkg/media/internal/av"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
 // maxAhead bounds the frames being decoded ahead, and so their memory.
 const maxAhead = 4
 
-// A folder reads frames from image files. It guesses that the step between
-// requests stays the same, and decodes the coming ones on other goroutines.
+// A folder reads frames from image files and the pages of stacks. It guesses that
+// the step between requests stays the same, and decodes the coming ones on other
+// goroutines.
 type folder struct {
 	ctx    context.Context
-	paths  []string
+	pages  []page
 	format VideoFormat
 	limits Limits
 
-	last    int // the frame that was read last, or -1
-	depth   int // of the frames ahead
-	ahead   map[int]func() (*Image, error)
-	running sync.WaitGroup
+	last     int // the frame that was read last, or -1
+	depth    int // of the frames ahead
+	ahead    map[int]func() (*Image, error)
+	running  sync.WaitGroup
+	warnings []string // of the first frame that had any
 }
 
 func openFolder(ctx context.Context, dir string, options VideoOptions) (*VideoReader, error) {
@@ -42,17 +45,36 @@ func openFolder(ctx context.Context, dir string, options VideoOptions) (*VideoRe
 	case len(paths) == 0:
 		return nil, fmt.Errorf("the folder %s holds no images", dir)
 	}
-	first, err := StatImage(paths[0], options.Limits)
+	pages, warnings, err := listPages(ctx, paths)
 	if err != nil {
 		return nil, err
 	}
-	format := VideoFormat{Width: first.Width, Height: first.Height, Channels: options.channels(), Rate: DefaultRate, PixelAspect: 1}
-	f := &folder{ctx: ctx, paths: paths, format: format, limits: options.Limits, last: -1}
-	r := &VideoReader{source: f, format: format, frames: len(paths), depth: first.Depth, clock: av.Clock{Rate: DefaultRate}}
 	if len(others) > 0 {
 		others = slices.DeleteFunc(others, func(path string) bool { return slices.Contains(videos, path) })
-		r.leftOut = []string{fmt.Sprintf("only the images in %s are read as frames, which leaves out %s", dir, nameSome(append(videos, others...)))}
+		warnings = append(warnings, leftOutWarning(dir, append(videos, others...)))
 	}
+	return openPages(ctx, pages, warnings, options)
+}
+
+func openPages(ctx context.Context, pages []page, warnings []string, options VideoOptions) (*VideoReader, error) {
+	r := &VideoReader{frames: len(pages), clock: av.Clock{Rate: DefaultRate}, leftOut: warnings}
+	err := pages[0].open(options.Limits, func(h *still.Header) error {
+		width, height := h.Size()
+		r.format, r.depth = VideoFormat{Width: width, Height: height, Channels: options.channels(), Rate: DefaultRate, PixelAspect: 1}, h.Depth
+		d := h.Metadata
+		if d.Resolution.X > 0 {
+			r.format.PixelAspect = d.Resolution.Y / d.Resolution.X
+		}
+		if d.ProfileSpace() == "CMYK" {
+			d.Profile = nil
+		}
+		r.metadata.file = still.Metadata{Profile: d.Profile, Color: d.Color, Resolution: d.Resolution}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.source = &folder{ctx: ctx, pages: pages, format: r.format, limits: options.Limits, last: -1}
 	return r, nil
 }
 
@@ -71,8 +93,8 @@ func (f *folder) Read(n int, dst *pixel.Buffer) error {
 	coming := map[int]func() (*Image, error){}
 	for k := range min(par.Workers(), maxAhead) + 1 {
 		i := n + k*step
-		if coming[i] = f.ahead[i]; coming[i] == nil && i < len(f.paths) {
-			decode := sync.OnceValues(func() (*Image, error) { return f.decode(i, depth) })
+		if coming[i] = f.ahead[i]; coming[i] == nil && i < len(f.pages) {
+			decode := sync.OnceValues(func() (*Image, error) { return f.decode(f.pages[i], depth) })
 			if coming[i] = decode; k > 0 && par.Workers() > 1 {
 				f.running.Go(func() { _, _ = decode() })
 			}
@@ -84,28 +106,29 @@ func (f *folder) Read(n int, dst *pixel.Buffer) error {
 	if err != nil {
 		return err
 	}
+	if f.warnings == nil {
+		f.warnings = m.Warnings()
+	}
 	copy(dst.Pix, m.Pix)
 	copy(dst.Pix16, m.Pix16)
 	return nil
 }
 
-func (f *folder) decode(n, depth int) (*Image, error) {
-	h, err := readHeader(f.paths[n], f.limits)
-	if err != nil {
-		return nil, err
-	}
-	if width, height := h.Size(); width != f.format.Width || height != f.format.Height {
-		return nil, fmt.Errorf("the frame %s is %dx%d but %s is %dx%d; all frames must have one size",
-			f.paths[n], width, height, f.paths[0], f.format.Width, f.format.Height)
-	}
-	m, err := decode(f.paths[n], h)
-	if err != nil {
-		return nil, err
-	}
-	return m.Convert(f.format.Channels, depth), nil
+func (f *folder) decode(p page, depth int) (m *Image, _ error) {
+	err := p.open(f.limits, func(h *still.Header) (err error) {
+		if width, height := h.Size(); width != f.format.Width || height != f.format.Height {
+			return fmt.Errorf("the frame %v is %dx%d but %v is %dx%d; all frames must have one size",
+				p, width, height, f.pages[0], f.format.Width, f.format.Height)
+		}
+		if m, err = decode(p.String(), h); err == nil {
+			m = m.withoutBands(p.String()).Convert(f.format.Channels, depth)
+		}
+		return err
+	})
+	return m, err
 }
 
-func (f *folder) Warnings() []string { return nil }
+func (f *folder) Warnings() []string { return f.warnings }
 
 func (f *folder) Close() {
 	f.running.Wait()

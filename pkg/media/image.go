@@ -3,9 +3,11 @@ package media
 import (
 	"image"
 	"image/color"
+	"math"
 	"slices"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
 // An Image is a picture as plain samples: row after row from the top, without
@@ -17,7 +19,8 @@ type Image struct {
 	Width, Height int
 
 	// Channels is 1 (grey), 2 (grey, alpha), 3 (red, green, blue) or 4 (red,
-	// green, blue, alpha).
+	// green, blue, alpha). A TIFF may have another band, such as infrared, in the
+	// place of alpha; [Image.HasAlpha] tells.
 	Channels int
 
 	Pix   []uint8  // the samples of an 8-bit image
@@ -48,10 +51,37 @@ func FromImage(src image.Image) *Image { return fromBuffer(pixel.FromImage(src),
 func (m *Image) Depth() int { return m.buffer().Depth() }
 
 // HasAlpha reports whether the last channel is alpha.
-func (m *Image) HasAlpha() bool { return m.buffer().HasAlpha() }
+func (m *Image) HasAlpha() bool { return m.buffer().HasAlpha() && !m.hasOddBand() }
+
+// hasOddBand reports whether a band stands where alpha would.
+func (m *Image) hasOddBand() bool { return m.metadata().Bands > 0 && m.buffer().HasAlpha() }
+
+// metadata allows for a caller's having given m that of an image with other channels.
+func (m *Image) metadata() still.Metadata {
+	d := m.Metadata.file
+	if colors := m.Channels - d.Bands; colors != 1 && colors != 3 {
+		d.Bands = 0
+	}
+	return d
+}
+
+// withoutBands returns m, which was read from name, as grey or RGB if it has a band
+// besides.
+func (m *Image) withoutBands(name string) *Image {
+	if !m.hasOddBand() {
+		return m
+	}
+	c := m.Convert(m.Channels-1, m.Depth())
+	c.Metadata.file.Warnings = append(slices.Clip(c.Warnings()), name+" has a band that is neither colour nor alpha, which is left out")
+	return c
+}
+
+// Warnings names what the image's file holds and the image does not, such as
+// further pages.
+func (m *Image) Warnings() []string { return m.Metadata.file.Warnings }
 
 // Opaque reports whether every pixel is fully opaque.
-func (m *Image) Opaque() bool { return m.buffer().Opaque() }
+func (m *Image) Opaque() bool { return !m.HasAlpha() || m.buffer().Opaque() }
 
 // Clone returns a copy that shares no samples with m.
 func (m *Image) Clone() *Image {
@@ -67,7 +97,13 @@ func (m *Image) Convert(channels, depth int) *Image {
 	if channels == m.Channels && depth == m.Depth() {
 		return m
 	}
-	return fromBuffer(m.buffer().Convert(channels, depth), m.Metadata)
+	b, metadata := m.buffer(), m.Metadata
+	if channels != m.Channels {
+		if metadata.file.Bands = 0; m.hasOddBand() {
+			b = b.Convert(m.Channels-1, m.Depth())
+		}
+	}
+	return fromBuffer(b.Convert(channels, depth), metadata)
 }
 
 // Bounds implements [image.Image].
@@ -85,5 +121,9 @@ func (m *Image) NRGBA64At(x, y int) color.NRGBA64 {
 	if x < 0 || y < 0 || x >= m.Width || y >= m.Height {
 		return color.NRGBA64{}
 	}
-	return m.buffer().Color(y*m.Width + x)
+	c := m.buffer().Color(y*m.Width + x)
+	if m.Metadata.file.Bands > 0 {
+		c.A = math.MaxUint16
+	}
+	return c
 }

@@ -28,6 +28,19 @@ func ListVideos(dir string) ([]string, error) {
 	return slices.DeleteFunc(others, func(path string) bool { return !isVideo(path) }), err
 }
 
+// LeftOut returns a warning that names what [ListImages] leaves out of a folder,
+// other than hidden files, or "" if that is nothing.
+func LeftOut(dir string) string {
+	if _, others, _ := listFolder(dir); others != nil {
+		return leftOutWarning(dir, others)
+	}
+	return ""
+}
+
+func leftOutWarning(dir string, others []string) string {
+	return fmt.Sprintf("only the images in %s are read, which leaves out %s", dir, nameSome(others))
+}
+
 func isVideo(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.Mode().IsRegular() && av.IsVideo(path)

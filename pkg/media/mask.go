@@ -1,6 +1,9 @@
 package media
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // A Mask marks some of the pixels of a picture.
 type Mask struct {
@@ -27,6 +30,7 @@ func ReadMask(path string, limits Limits) (*Mask, error) {
 	if err != nil {
 		return nil, err
 	}
+	m = m.withoutBands(path)
 	mask := &Mask{Width: m.Width, Height: m.Height, Marked: make([]bool, m.Width*m.Height)}
 	if m.Depth() == 16 {
 		mark(mask, strength(m.Pix16, m.Channels), h.Lossy)
@@ -36,6 +40,7 @@ func ReadMask(path string, limits Limits) (*Mask, error) {
 	if mask.Warning != "" {
 		mask.Warning = path + " " + mask.Warning
 	}
+	mask.Warning = strings.Trim(strings.Join(m.Warnings(), "; ")+"; "+mask.Warning, "; ")
 	return mask, nil
 }
 

@@ -8,6 +8,9 @@ import (
 
 	"github.com/proxproj/proxproj/pkg/media/internal/av"
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
+	"github.com/proxproj/proxproj/pkg/media/internal/native"
+	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
 // h264MaxSide is x264's limit.
@@ -45,11 +48,52 @@ func CreateMP4With(path string, format VideoFormat, options MP4Options) (FrameWr
 		}
 	}
 	format.Rate = format.rate()
-	w, err := av.CreateMP4(path, av.Format(format), options.Metadata.file.Color, slices.Clone(options.Times), ownFiles)
-	if err != nil {
+	color, convert := forVideo(options.Metadata.file, format.Channels)
+	w, err := av.CreateMP4(path, av.Format(format), color, slices.Clone(options.Times), ownFiles)
+	switch {
+	case err != nil:
 		return nil, err
+	case convert != nil:
+		return &convertingWriter{w, convert, pixel.New(format.Width, format.Height, format.Channels, 8)}, nil
 	}
 	return w, nil
+}
+
+// forVideo returns the tags for samples that d describes. Players ignore profiles,
+// so samples that have one are to be converted, unless it is much like sRGB.
+func forVideo(d still.Metadata, channels int) (_ still.Color, convert func(dst, src *pixel.Buffer)) {
+	if d.Color.HDR() || d.Color.Primaries != 0 && d.Profile == nil {
+		return d.Color, nil
+	}
+	if profile := profileFor(d, false); profile != nil && channels == 3 {
+		convert = native.ToSRGB(profile, channels, 8)
+	}
+	if convert == nil {
+		return still.Color{}, nil
+	}
+	const unseen = 2 // levels
+	probes := &pixel.Buffer{Width: 4, Height: 1, Channels: 3, Pix: []uint8{200, 60, 60, 60, 200, 60, 60, 60, 200, 30, 30, 30}}
+	shown := pixel.New(probes.Width, 1, 3, 8)
+	if convert(shown, probes); slices.EqualFunc(shown.Pix, probes.Pix, func(a, b uint8) bool { return max(a, b)-min(a, b) <= unseen }) {
+		convert = nil
+	}
+	return still.Color{}, convert
+}
+
+type convertingWriter struct {
+	FrameWriter
+
+	convert   func(dst, src *pixel.Buffer)
+	converted *pixel.Buffer
+}
+
+func (w *convertingWriter) Write(pix []uint8) error {
+	if frame := *w.converted; len(pix) == len(frame.Pix) { // or the writer refuses it
+		frame.Pix = pix
+		w.convert(w.converted, &frame)
+		pix = w.converted.Pix
+	}
+	return w.FrameWriter.Write(pix)
 }
 
 // JoinMP4 writes the frames of the parts, one after another, to one file without

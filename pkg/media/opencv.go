@@ -7,11 +7,11 @@ import (
 
 	"gocv.io/x/gocv"
 
+	"github.com/proxproj/proxproj/pkg/media/internal/bmp"
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 	"github.com/proxproj/proxproj/pkg/media/internal/jpeg"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 	"github.com/proxproj/proxproj/pkg/media/internal/still"
-	"github.com/proxproj/proxproj/pkg/media/internal/tiff"
 )
 
 // Past these sizes OpenCV throws an exception, which gocv does not catch.
@@ -66,15 +66,11 @@ func view(mat *gocv.Mat) (*pixel.Buffer, error) {
 	return pixel.View(data, len(data)/mat.Rows(), mat.Cols(), mat.Rows(), mat.Channels(), depth), nil
 }
 
-// encodeWithOpenCV encodes an image of 1, 3 or 4 channels and passes the bytes to
+// encodeWithOpenCV encodes an 8-bit image of 1 or 3 channels and passes the bytes to
 // write, which must not keep them. The caller has checked that the format can hold
 // the image, since OpenCV throws an exception if not.
 func encodeWithOpenCV(m *pixel.Buffer, ext gocv.FileExt, params []int, write func([]byte) (int, error)) error {
-	sampleType := gocv.MatTypeCV8U
-	if m.Depth() == 16 {
-		sampleType = gocv.MatTypeCV16U
-	}
-	mat := gocv.NewMatWithSize(m.Height, m.Width, sampleType+gocv.MatType(8*(m.Channels-1)))
+	mat := gocv.NewMatWithSize(m.Height, m.Width, gocv.MatTypeCV8U+gocv.MatType(8*(m.Channels-1)))
 	defer mat.Close()
 	var pick []int
 	if m.Channels >= 3 {
@@ -99,24 +95,11 @@ func encodeWithOpenCV(m *pixel.Buffer, ext gocv.FileExt, params []int, write fun
 	return err
 }
 
-func encodeJPEG(w io.Writer, m *pixel.Buffer, blocks []still.Block) error {
+func encodeJPEG(w io.Writer, m *pixel.Buffer, d still.Metadata) error {
 	params := []int{gocv.IMWriteJpegQuality, jpegQuality, gocv.IMWriteJpegOptimize, 1}
-	return encodeWithOpenCV(m, gocv.JPEGFileExt, params, func(data []byte) (int, error) { return len(data), jpeg.Write(w, data, blocks) })
+	return encodeWithOpenCV(m, gocv.JPEGFileExt, params, func(data []byte) (int, error) { return len(data), jpeg.Write(w, data, d) })
 }
 
-func encodeBMP(w io.Writer, m *pixel.Buffer) error { return encodeWithOpenCV(m, ".bmp", nil, w.Write) }
-
-func encodeTIFF(w io.Writer, m *pixel.Buffer) error {
-	if m.HasAlpha() {
-		return tiff.EncodeWithAlpha(w, m)
-	}
-	return encodeWithOpenCV(m, ".tiff", nil, w.Write)
-}
-
-// encodeWebP is lossless, which is OpenCV's default.
-func encodeWebP(w io.Writer, m *pixel.Buffer) error {
-	if m.Channels == 2 {
-		m = m.Convert(4, 8)
-	}
-	return encodeWithOpenCV(m, ".webp", nil, w.Write)
+func encodeBMP(w io.Writer, m *pixel.Buffer, d still.Metadata) error {
+	return encodeWithOpenCV(m, ".bmp", nil, func(data []byte) (int, error) { return w.Write(bmp.WithMetadata(data, d)) })
 }

@@ -67,6 +67,9 @@ func TestEveryKindOfImageEqualsImageMagicks(t *testing.T) {
 		{"rgb.png -depth 8 -colors 16 -type palette TIFF:x", 3, 8, 1},
 		{"rgb.png -depth 8 -colorspace cmyk TIFF:x", 3, 8, 1},
 		{"rgb.png -colorspace cmyk TIFF:x", 3, 16, 0.1},
+		{"rgb.png -depth 8 -colors 99 -type palette -compress zstd TIFF64:x", 3, 8, 1},
+		{"rgba.png -colorspace gray -depth 8" + tiles + " TIFF64:x", 2, 8, 0},
+		{"rgb.png -depth 10 -interlace plane TIFF:x", 3, 16, 0.1},
 		{"rgb.png -monochrome -compress group4 TIFF:x", 1, 8, 0},
 		{"rgb.png WEBP:x", 3, 8, 0},
 		{"rgba.png -define webp:lossless=true WEBP:x", 4, 8, 0},
@@ -130,8 +133,11 @@ func TestOtherFilesGetAnErrorThatSaysWhatTheyAre(t *testing.T) {
 	if wantError(t, err, "notes.png is not an image"); !errors.Is(err, ErrNotImage) {
 		t.Errorf("%v is not ErrNotImage", err)
 	}
-	_, err = ReadImage(tempFile(t, "IMG_1.jpg", []byte("\x00\x00\x00\x18ftypheic\x00\x00\x00\x00mif1heic")), Limits{})
-	wantError(t, err, "HEIC", "convert it")
+	_, err = ReadImage(tempFile(t, "IMG_1.jpg", []byte("\x00\x00\x00\x0cJXL \r\n\x87\n")), Limits{})
+	wantError(t, err, "JPEG XL", "convert it")
+	if _, err = ReadImage(tempFile(t, "x.csv", nil), Limits{}); !errors.Is(err, ErrNotImage) || !strings.HasSuffix(err.Error(), "x.csv is empty") {
+		t.Errorf("an empty file gives %v", err)
+	}
 	_, err = ReadImage(t.TempDir(), Limits{})
 	wantError(t, err, "is a directory")
 	if _, err = ReadImage("absent.png", Limits{}); !errors.Is(err, os.ErrNotExist) {
@@ -195,6 +201,9 @@ func FuzzReadImage(f *testing.F) {
 	}
 	f.Add(mediatest.WithSegment(must(os.ReadFile(saved(f, "x.jpg", noise(5, 3, 1, 8)))), jpegExif, exif.Prefix+mediatest.EXIF(pixel.Clockwise)))
 	f.Add(mediatest.WithChunk(must(os.ReadFile(saved(f, "x.png", noise(5, 3, 1, 8)))), "eXIf", mediatest.EXIF(pixel.Clockwise)))
+	for _, path := range must(filepath.Glob("testdata/*.*")) {
+		f.Add(must(os.ReadFile(path)))
+	}
 	f.Add([]byte("P1 # bits\n3 1\n0 10"))
 	f.Add([]byte("P2 2 1 1000 7 1000"))
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -3,6 +3,7 @@ package media
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -79,8 +80,8 @@ type VideoReader struct {
 	closed   bool
 }
 
-// OpenVideo opens a video file, or a folder whose frames are its [ListImages].
-// The reader must be closed, and fails once ctx has ended.
+// OpenVideo opens a video file, a TIFF stack, or a folder whose frames are its
+// [ListImages] and their pages. The reader must be closed, and fails once ctx has ended.
 //
 // To count the frames of a file, OpenVideo reads through it once without
 // decoding. Only a file whose timestamps do not identify its frames, such as a
@@ -90,14 +91,25 @@ func OpenVideo(ctx context.Context, path string, options VideoOptions) (*VideoRe
 	switch {
 	case err != nil:
 		return nil, fault.Read(path, err)
-	case info.IsDir() && options.Track > 1:
-		return nil, fmt.Errorf("%s is a folder, and has no video track %d", path, options.Track)
+	case options.Track > 1 && (info.IsDir() || formatOf(path) == tiffFormat):
+		return nil, fmt.Errorf("%s holds images, and has no video track %d", path, options.Track)
 	case info.IsDir():
 		return openFolder(ctx, path, options)
 	case !info.Mode().IsRegular():
 		return nil, fmt.Errorf("cannot read %s: a video must be a regular file or a folder, not a pipe or a device", path)
 	case info.Size() == 0:
 		return nil, fmt.Errorf("%s is empty, so it is not a video", path)
+	}
+	if formatOf(path) == tiffFormat {
+		pages, warnings, err := listPages(ctx, []string{path})
+		switch {
+		case err != nil:
+			return nil, err
+		case len(pages) > 1:
+			return openPages(ctx, pages, warnings, options)
+		case warnings != nil:
+			return nil, errors.New(warnings[0])
+		}
 	}
 	rules := options.Limits.rules()
 	rules.Track = options.Track
@@ -120,7 +132,7 @@ func (l Limits) rules() av.Rules {
 			return nil
 		}
 		_, err := StatImage(path, l)
-		return cmp.Or(err, fmt.Errorf("%s is one image, and a video needs several frames; give a video file or a folder of frames", path))
+		return cmp.Or(err, fmt.Errorf("%s is one image, and a video needs several frames; give a video file, a TIFF stack or a folder of frames", path))
 	}}
 }
 

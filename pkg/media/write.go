@@ -6,15 +6,17 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 	"github.com/proxproj/proxproj/pkg/media/internal/gif"
+	"github.com/proxproj/proxproj/pkg/media/internal/jpeg"
+	"github.com/proxproj/proxproj/pkg/media/internal/native"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 	"github.com/proxproj/proxproj/pkg/media/internal/png"
 	"github.com/proxproj/proxproj/pkg/media/internal/pnm"
 	"github.com/proxproj/proxproj/pkg/media/internal/still"
+	"github.com/proxproj/proxproj/pkg/media/internal/tiff"
 )
 
 const (
@@ -24,41 +26,66 @@ const (
 
 // An imageEncoder writes one format, and says what the format can hold.
 type imageEncoder struct {
-	name     string
-	encode   func(io.Writer, *pixel.Buffer, []still.Block) error
-	alpha    bool
-	deep     bool // 16 bits a sample
-	channels int  // if it holds only one number of them
-	maxSide  int
-	lossy    string // how it changes pixels, if it does
+	name    string
+	encode  func(io.Writer, *pixel.Buffer, still.Metadata) error
+	alpha   bool
+	bands   bool // channels that are neither colour nor alpha
+	deep    bool // 16 bits a sample
+	colors  int  // 1 or 3, if it holds only grey or only RGB
+	maxSide int
+	lossy   string // how it changes pixels, if it does
+	holds   capacity
 }
 
 func encoderFor(path string) (imageEncoder, error) {
+	usual := capacity{profile: true, resolution: true, exif: unbounded, xmp: unbounded}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".png":
-		return imageEncoder{name: "PNG", encode: png.Encode, alpha: true, deep: true}, nil
+		return imageEncoder{name: "PNG", encode: png.Encode, alpha: true, deep: true, holds: usual}, nil
 	case ".jpg", ".jpeg", ".jpe", ".jfif":
-		return imageEncoder{name: "JPEG", encode: encodeJPEG, maxSide: 65500, lossy: "JPEG compression changes every pixel slightly"}, nil
+		usual.exif, usual.xmp, usual.captions = jpeg.MaxEXIF, jpeg.MaxXMP, true
+		return imageEncoder{name: "JPEG", encode: encodeJPEG, maxSide: 65500, lossy: "JPEG compression changes every pixel slightly", holds: usual}, nil
 	case ".tif", ".tiff":
-		return imageEncoder{name: "TIFF", encode: withoutMetadata(encodeTIFF), alpha: true, deep: true}, nil
+		usual.captions, usual.place = true, true
+		return imageEncoder{name: "TIFF", encode: encodeTIFF, alpha: true, bands: true, deep: true, holds: usual}, nil
 	case ".webp":
-		return imageEncoder{name: "WebP", encode: withoutMetadata(encodeWebP), alpha: true, maxSide: 16383}, nil
+		return imageEncoder{name: "WebP", encode: native.EncodeWebP, alpha: true, colors: 3, maxSide: 16383, holds: usual}, nil
 	case ".bmp":
-		return imageEncoder{name: "BMP", encode: withoutMetadata(encodeBMP)}, nil
+		return imageEncoder{name: "BMP", encode: encodeBMP, holds: capacity{profile: true, resolution: true}}, nil
 	case ".gif":
-		return imageEncoder{name: "GIF", encode: withoutMetadata(gif.Encode), channels: 3, maxSide: gifMaxSide, lossy: "GIF holds at most 256 colours"}, nil
+		return imageEncoder{name: "GIF", encode: withoutMetadata(gif.Encode), colors: 3, maxSide: gifMaxSide, lossy: "GIF holds at most 256 colours"}, nil
 	case ".pnm":
 		return imageEncoder{name: "PNM", encode: withoutMetadata(pnm.Encode), deep: true}, nil
 	case ".ppm":
-		return imageEncoder{name: "PPM", encode: withoutMetadata(pnm.Encode), deep: true, channels: 3}, nil
+		return imageEncoder{name: "PPM", encode: withoutMetadata(pnm.Encode), deep: true, colors: 3}, nil
 	case ".pgm":
-		return imageEncoder{name: "PGM", encode: withoutMetadata(pnm.Encode), deep: true, channels: 1}, nil
+		return imageEncoder{name: "PGM", encode: withoutMetadata(pnm.Encode), deep: true, colors: 1}, nil
 	}
 	return imageEncoder{}, fmt.Errorf("cannot write %s: the name must end in .png, .jpg, .tif, .webp, .bmp, .gif, .ppm or .pgm", path)
 }
 
-func withoutMetadata(encode func(io.Writer, *pixel.Buffer) error) func(io.Writer, *pixel.Buffer, []still.Block) error {
-	return func(w io.Writer, m *pixel.Buffer, _ []still.Block) error { return encode(w, m) }
+func withoutMetadata(encode func(io.Writer, *pixel.Buffer) error) func(io.Writer, *pixel.Buffer, still.Metadata) error {
+	return func(w io.Writer, m *pixel.Buffer, _ still.Metadata) error { return encode(w, m) }
+}
+
+func encodeTIFF(w io.Writer, m *pixel.Buffer, d still.Metadata) error {
+	file, err := native.EncodeTIFF(m, d.Bands)
+	if err == nil {
+		_, err = w.Write(tiff.WithMetadata(file, d))
+	}
+	return err
+}
+
+// channels returns how many of them m is written with.
+func (e imageEncoder) channels(m *Image) int {
+	if e.bands {
+		return m.Channels
+	}
+	channels := cmp.Or(e.colors, m.Channels-1+m.Channels%2)
+	if e.alpha && m.HasAlpha() {
+		channels++
+	}
+	return channels
 }
 
 // CheckWrite says, before any work is done, what [WriteImage] would lose of m,
@@ -81,12 +108,14 @@ func CheckWrite(path string, m *Image) (losses []string, err error) {
 	if !e.alpha && !m.Opaque() {
 		losses = append(losses, e.name+" output cannot hold transparency, so the alpha channel is dropped")
 	}
-	if e.channels == 1 && !m.buffer().Colorless() {
+	if m.hasOddBand() && !e.bands {
+		losses = append(losses, e.name+" cannot hold a band that is neither colour nor alpha, so the last is dropped; TIFF can")
+	}
+	if e.colors == 1 && !m.buffer().Colorless() {
 		losses = append(losses, e.name+" cannot hold colour, so the picture becomes grey")
 	}
-	if d := m.Metadata.file; d.HasProfile && !slices.ContainsFunc(d.BlocksFor(e.name, m.Channels), func(b still.Block) bool { return b.Profile }) {
-		losses = append(losses, fmt.Sprintf("the colour profile of the %s input is not carried to %s output, so colours may look different", d.Format, e.name))
-	}
+	_, lost := e.fit(m.metadata(), e.channels(m))
+	losses = append(losses, lost...)
 	return losses, nil
 }
 
@@ -108,11 +137,7 @@ func WriteImage(path string, m *Image) error {
 	if err := e.accepts(m); err != nil {
 		return fault.Write(path, err)
 	}
-	channels, depth := m.Channels, m.Depth()
-	if m.HasAlpha() && !e.alpha {
-		channels--
-	}
-	channels = cmp.Or(e.channels, channels)
+	channels, depth := e.channels(m), m.Depth()
 	if !e.deep {
 		depth = 8
 	}
@@ -120,6 +145,7 @@ func WriteImage(path string, m *Image) error {
 	if err != nil {
 		return fault.Write(path, err)
 	}
-	err = e.encode(f, m.buffer().Convert(channels, depth), m.Metadata.file.BlocksFor(e.name, channels))
+	d, _ := e.fit(m.metadata(), channels)
+	err = e.encode(f, m.Convert(channels, depth).buffer(), d)
 	return fault.Write(path, cmp.Or(err, f.Close()))
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
 	"testing"
 )
@@ -25,6 +26,18 @@ func TestAnImageReadsBackExactlyUnlessALossWasAnnounced(t *testing.T) {
 					t.Errorf("PNG turns %d channels into %d", channels, back.Channels)
 				}
 			}
+		}
+	}
+}
+
+func TestColoursUnderTransparencyAreKept(t *testing.T) {
+	m := noise(19, 17, 4, 8)
+	for i := 3; i < len(m.Pix); i += 8 {
+		m.Pix[i] = 0
+	}
+	for _, name := range []string{"x.png", "x.tif", "x.webp"} {
+		if !slices.Equal(must(ReadImage(saved(t, name, m), Limits{})).Pix, m.Pix) {
+			t.Errorf("%s changes them", name)
 		}
 	}
 }

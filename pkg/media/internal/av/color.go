@@ -20,10 +20,11 @@ func (f avFrame) isYUV() bool {
 	return layout != nil && layout.nb_components >= 3 && layout.flags&(C.AV_PIX_FMT_FLAG_RGB|C.AV_PIX_FMT_FLAG_PAL|C.AV_PIX_FMT_FLAG_BAYER) == 0
 }
 
-// guessMatrix gives a frame that states no matrix the one that players assume.
-func (f avFrame) guessMatrix() {
+// guessMatrix gives a frame that states no matrix the one that players assume, and
+// reports whether it had to.
+func (f avFrame) guessMatrix() bool {
 	if f.c.colorspace != C.AVCOL_SPC_UNSPECIFIED || !f.isYUV() {
-		return
+		return false
 	}
 	switch primaries := f.c.color_primaries; {
 	case primaries == C.AVCOL_PRI_BT2020:
@@ -35,6 +36,7 @@ func (f avFrame) guessMatrix() {
 	default:
 		f.c.colorspace = C.AVCOL_SPC_SMPTE170M
 	}
+	return true
 }
 
 // color describes the decoder's frame.
@@ -48,24 +50,36 @@ func (d *decoder) color() still.Color {
 	if d.frame.isYUV() {
 		c.Matrix = int(f.colorspace)
 	}
-	return c
-}
-
-// forEncoding completes the description of frames that are to be encoded. Those
-// of a video keep its tags, even the unspecified ones, so that every player
-// makes of the output what it made of the input.
-func forEncoding(c still.Color) still.Color {
-	switch c.Matrix {
-	case C.AVCOL_SPC_BT709, C.AVCOL_SPC_BT470BG, C.AVCOL_SPC_SMPTE170M, C.AVCOL_SPC_SMPTE240M, C.AVCOL_SPC_BT2020_NCL:
-		c.Primaries, c.Transfer = cmp.Or(c.Primaries, still.Unspecified), cmp.Or(c.Transfer, still.Unspecified)
+	// Chromium ignores tags that are incomplete, and FFmpeg does not. To look as the
+	// input does in both, an output repeats those, if it is stored alike.
+	if c.Matrix != 0 && !d.guessedMatrix && f.color_range != C.AVCOL_RANGE_JPEG && !displayOrientation(d.statedMatrix()).SwapsAxes() {
 		return c
 	}
+	return completed(c)
+}
+
+func completed(c still.Color) still.Color {
+	usual := still.BT709
+	if c.Matrix == still.BT2020 || c.HDR() {
+		usual = still.BT2020
+	}
 	if c.Primaries == 0 || c.Primaries == still.Unspecified {
-		c.Primaries = still.BT709
+		c.Primaries = usual
 	}
 	if c.Transfer == 0 || c.Transfer == still.Unspecified {
 		c.Transfer = still.BT709
 	}
+	return c
+}
+
+// forEncoding gives frames that are to be encoded a matrix, unless they come from a
+// video with a usual one.
+func forEncoding(c still.Color) still.Color {
+	switch c.Matrix {
+	case C.AVCOL_SPC_BT709, C.AVCOL_SPC_BT470BG, C.AVCOL_SPC_SMPTE170M, C.AVCOL_SPC_SMPTE240M, C.AVCOL_SPC_BT2020_NCL:
+		return c
+	}
+	c = completed(c)
 	// BT.601 is right both for players that read the tag and for those, like
 	// OpenCV, that assume it.
 	if c.Matrix = still.BT601; c.Primaries == still.BT2020 {

@@ -45,7 +45,8 @@ type decoder struct {
 	drained bool // the end of the file has been sent
 	faults  int  // packets and frames that the codec found damaged
 
-	numbering bool // a frame's time is replaced by the number of its packet
+	guessedMatrix bool // the frame did not state its own
+	numbering     bool // a frame's time is replaced by the number of its packet
 
 	converter converter
 	converted avFrame
@@ -105,7 +106,7 @@ func (d *decoder) decode() error {
 		switch {
 		case result >= 0:
 			d.frame, d.spare = d.spare, d.frame
-			d.frame.guessMatrix()
+			d.guessedMatrix = d.frame.guessMatrix()
 			if d.frame.c.decode_error_flags != 0 || d.frame.c.flags&C.AV_FRAME_FLAG_CORRUPT != 0 {
 				d.faults++
 			}

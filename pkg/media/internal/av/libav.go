@@ -13,6 +13,7 @@ import (
 	"unsafe"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
+	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
 const (
@@ -128,8 +129,12 @@ func (c *converter) convert(from *C.AVFrame, to avFrame) error {
 	if c.context == nil || source != c.source {
 		c.free()
 		c.source = source
+		flags := C.int(C.SWS_BICUBIC)
+		if (still.Color{Transfer: int(from.color_trc)}).HDR() { // whose steep curves show the fast code's bias of two levels
+			flags |= C.SWS_ACCURATE_RND | C.SWS_FULL_CHR_H_INT
+		}
 		c.context = C.sws_getContext(from.width, from.height, int32(from.format),
-			to.c.width, to.c.height, int32(to.c.format), C.SWS_BICUBIC, nil, nil, nil)
+			to.c.width, to.c.height, int32(to.c.format), flags, nil, nil, nil)
 		if c.context == nil {
 			return errors.New("its pixel format cannot be converted")
 		}

@@ -13,7 +13,7 @@ import (
 	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
-// DecodeStill decodes the kinds of BMP and TIFF that OpenCV 4.6 misreads. The
+// DecodeStill decodes BMP, some kinds of which OpenCV 4.6 misreads. The
 // result has no more channels than h allows.
 func DecodeStill(codec string, data []byte, h *still.Header) (*pixel.Buffer, error) {
 	frame, err := decodePacket(codec, data)
@@ -58,7 +58,7 @@ func decodePacket(codecName string, data []byte) (avFrame, error) {
 		C.av_packet_free(&packet)
 		C.avcodec_free_context(&codecs)
 	}()
-	codecs.err_recognition = C.AV_EF_EXPLODE // or a strip that fails is left blank
+	codecs.err_recognition = C.AV_EF_EXPLODE // or a part that fails is left blank
 	if C.avcodec_open2(codecs, codec, nil) < 0 || C.av_new_packet(packet, C.int(len(data))) < 0 {
 		return avFrame{}, syscall.ENOMEM
 	}

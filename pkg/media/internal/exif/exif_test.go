@@ -1,17 +1,21 @@
-package exif
+package exif_test
 
 import (
 	"bytes"
+	"reflect"
 	"slices"
 	"testing"
 
+	"github.com/proxproj/proxproj/pkg/media/internal/exif"
 	"github.com/proxproj/proxproj/pkg/media/internal/mediatest"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 )
 
-func TestTakingTheOrientationLeavesAnUprightBlockWithoutThumbnail(t *testing.T) {
+func TestCleaningLeavesAnUprightBlockWithoutThumbnail(t *testing.T) {
 	block := []byte(mediatest.EXIF(pixel.Clockwise))
-	if first, second := TakeOrientation(block), TakeOrientation(block); first != pixel.Clockwise || second != pixel.Upright {
+	first := exif.FirstDirectory(block).Orientation()
+	exif.Clean(block, first)
+	if second := exif.FirstDirectory(block).Orientation(); first != pixel.Clockwise || second != pixel.Upright {
 		t.Errorf("the orientation is %d, and then %d", first, second)
 	}
 	if bytes.Contains(block, []byte(mediatest.Thumbnail)) || !bytes.Contains(block, []byte("Cam")) {
@@ -30,34 +34,41 @@ var directories = map[string]string{
 		"\x01\x01\x03\x00\x01\x00\x00\x00\x00\x00\x00\x00\x03\x00\x00\x00\x00\x00\x00\x00",
 }
 
-func TestTagsAreReadAndEditedInEveryLayout(t *testing.T) {
+func TestTagsAreReadInEveryLayout(t *testing.T) {
 	for name, text := range directories {
 		data := []byte(text)
-		d := FirstDirectory(data)
-		if width, height := d.Get(TagWidth, 0), d.Get(TagHeight, 0); width != 258 || height != 3 {
+		d := exif.FirstDirectory(data)
+		if width, height := d.Get(exif.TagWidth, 0), d.Get(exif.TagHeight, 0); width != 258 || height != 3 {
 			t.Errorf("%s: the size is %dx%d", name, width, height)
-		}
-		d.Set(TagWidth, 515)
-		d.KeepOnly([]int{TagWidth})
-		if d = FirstDirectory(data); d.Get(TagWidth, 0) != 515 || d.Has(TagHeight) {
-			t.Errorf("%s: the edits give %q", name, data)
 		}
 	}
 }
 
-func FuzzKeepOnlyRemovesEveryOtherTag(f *testing.F) {
+func TestAddedTagsReadBackInEitherByteOrder(t *testing.T) {
+	tags := []exif.Tag{
+		{ID: exif.TagDescription, Type: exif.ASCII, Data: []byte("odd\x00\x00")}, exif.NewFraction(exif.TagXResolution, 0.125),
+		{ID: exif.TagExifDirectory, Sub: []exif.Tag{exif.NewShort(exif.TagExifWidth, 258)}},
+	}
+	for _, text := range []string{"", directories["little-endian"], directories["big-endian, with a list"]} {
+		d := exif.FirstDirectory(exif.Add([]byte(text), tags))
+		got := d.Tags(exif.TagDescription, exif.TagXResolution, exif.TagExifDirectory)
+		if !reflect.DeepEqual(got, tags) || d.Fraction(exif.TagXResolution) != 0.125 || d.Sub(exif.TagExifDirectory).Get(exif.TagExifWidth, 0) != 258 || text != "" && d.Get(exif.TagWidth, 0) != 258 {
+			t.Errorf("%q gives %v", text, got)
+		}
+	}
+}
+
+func FuzzTagsSurviveAMove(f *testing.F) {
 	f.Add([]byte(mediatest.EXIF(pixel.Clockwise)))
 	for _, text := range directories {
 		f.Add([]byte(text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		TakeOrientation(slices.Clone(data))
-		d := FirstDirectory(slices.Clone(data))
-		d.KeepOnly([]int{TagWidth})
-		for entry := range slices.Chunk(d.entries, 4+2*d.word) {
-			if tag := d.order.Uint16(entry); tag != 0 && tag != TagWidth {
-				t.Errorf("tag %d is left", tag)
-			}
+		exif.Clean(slices.Clone(data), pixel.Clockwise)
+		tags := exif.FirstDirectory(data).Descriptive()
+		exif.Add(data, tags)
+		if again := exif.FirstDirectory(exif.Add(nil, tags)).Descriptive(); !reflect.DeepEqual(again, tags) {
+			t.Errorf("%v come back as %v", tags, again)
 		}
 	})
 }

@@ -6,10 +6,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
+	"image"
+	"image/jpeg"
 	"slices"
 
-	"github.com/proxproj/proxproj/pkg/media/internal/exif"
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 	"github.com/proxproj/proxproj/pkg/media/internal/still"
@@ -22,7 +22,7 @@ const (
 	markerJFIF       = 0xe0
 	markerExif       = 0xe1 // also XMP
 	markerProfile    = 0xe2
-	markerIPTC       = 0xed
+	markerPhotoshop  = 0xed
 	markerComment    = 0xfe
 )
 
@@ -60,7 +60,6 @@ func Parse(data []byte) (*still.Header, error) {
 	components, sequential := 0, false
 	marker, body, rest := nextSegment(data)
 	for ; marker != markerEnd && marker != 0; marker, body, rest = nextSegment(rest) {
-		kept := still.Block{Kind: string([]byte{marker})}
 		switch {
 		case isFrameHeader(marker) && len(body) >= 6 && components == 0:
 			h.Height, h.Width = int(binary.BigEndian.Uint16(body[1:])), int(binary.BigEndian.Uint16(body[3:]))
@@ -69,21 +68,8 @@ func Parse(data []byte) (*still.Header, error) {
 			if body[0] != 8 {
 				return h, fmt.Errorf("it has %d bits a sample, and only 8 are supported; convert it to PNG", body[0])
 			}
-		case marker == markerJFIF && bytes.HasPrefix(body, []byte("JFIF\x00")) && len(body) >= 12:
-			kept.Data = append(slices.Clone(body[:12]), 0, 0) // without a thumbnail
-		case marker == markerExif && bytes.HasPrefix(body, []byte(exif.Prefix)):
-			kept.Data = slices.Clone(body)
-			if o := exif.TakeOrientation(kept.Data[len(exif.Prefix):]); h.Orientation == 0 {
-				h.Orientation = o
-			}
-		case marker == markerProfile && bytes.HasPrefix(body, []byte("ICC_PROFILE\x00")):
-			kept.Data, kept.Profile = slices.Clone(body), true
-			h.Metadata.HasProfile = true
-		case marker == markerExif || marker == markerIPTC || marker == markerComment:
-			kept.Data = exif.ResetXMPOrientation(body)
-		}
-		if kept.Data != nil {
-			h.Metadata.Blocks = append(h.Metadata.Blocks, kept)
+		default:
+			readMetadata(h, marker, body)
 		}
 	}
 	switch {
@@ -94,13 +80,16 @@ func Parse(data []byte) (*still.Header, error) {
 	case marker == 0:
 		h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return decodeWithoutEnd(c, data, h) }
 	}
-	for _, b := range h.Metadata.Blocks {
-		if b.Kind[0] == markerJFIF {
-			exif.OrientResolution(b.Data[8:12], h.Orientation)
+	if components == 4 && h.Metadata.ProfileSpace() == "CMYK" {
+		plain, profile := h.Decode, h.Metadata.Profile
+		h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { // OpenCV would ignore the profile
+			decoded, _ := jpeg.Decode(bytes.NewReader(data))
+			inks, ok := decoded.(*image.CMYK)
+			if !ok || inks.Rect != image.Rect(0, 0, h.Width, h.Height) {
+				return plain(c)
+			}
+			return c.FromInks(pixel.View(inks.Pix, inks.Stride, h.Width, h.Height, 4, 8).Oriented(h.Orientation, nil), profile), nil
 		}
-	}
-	if components == 4 { // a CMYK profile does not describe the RGB result
-		h.Metadata.Blocks = slices.DeleteFunc(h.Metadata.Blocks, func(b still.Block) bool { return b.Profile })
 	}
 	return h, nil
 }
@@ -117,26 +106,4 @@ func decodeWithoutEnd(c still.Codecs, data []byte, h *still.Header) (*pixel.Buff
 		return nil, fault.ErrCutOff
 	}
 	return m, nil
-}
-
-// Write writes an encoder's output with the given segments of metadata.
-func Write(w io.Writer, data []byte, blocks []still.Block) error {
-	head, rest := slices.Clone(data[:2]), data[2:]
-	// The encoder's JFIF segment gives way to the original's, or to its EXIF.
-	describes := slices.ContainsFunc(blocks, func(b still.Block) bool { return b.Kind[0] == markerJFIF || b.Kind[0] == markerExif })
-	if marker, _, after := nextSegment(rest); marker == markerJFIF {
-		if !describes {
-			head = append(head, rest[:len(rest)-len(after)]...)
-		}
-		rest = after
-	}
-	for _, b := range blocks {
-		head = binary.BigEndian.AppendUint16(append(head, 0xff, b.Kind[0]), uint16(len(b.Data)+2))
-		head = append(head, b.Data...)
-	}
-	if _, err := w.Write(head); err != nil {
-		return err
-	}
-	_, err := w.Write(rest)
-	return err
 }

@@ -28,8 +28,9 @@ func TestMetadataIsRewrittenForTheUprightImage(t *testing.T) {
 	if got := mediatest.Shape(h); got != "16x8x1, 8 bits" || h.Orientation != pixel.Clockwise || !h.Lossy {
 		t.Errorf("got %+v", h)
 	}
+	h.Metadata.Settle(h.Orientation)
 	var out bytes.Buffer
-	mediatest.Check(t, Write(&out, mediatest.WithSegment(encoded(t), markerJFIF, jfif+"zzzz\x00\x00"), h.Metadata.Blocks))
+	mediatest.Check(t, Write(&out, mediatest.WithSegment(encoded(t), markerJFIF, jfif+"zzzz\x00\x00"), h.Metadata))
 	if text := out.String(); mediatest.Must(Parse(out.Bytes())).Orientation != pixel.Upright || !strings.Contains(text, jfif+"yyxx") || strings.Count(text, jfif) != 1 {
 		t.Errorf("the output is %q", text)
 	}

@@ -3,6 +3,7 @@ package mediatest
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"slices"
 	"testing"
 
@@ -13,9 +14,18 @@ import (
 // A Parser is the Parse of a format's package.
 type Parser func([]byte) (*still.Header, error)
 
-// Codecs returns codecs that both answer with decode.
+// Codecs returns codecs of which those for whole images answer with decode. The
+// others make up samples.
 func Codecs(decode func(data []byte, h *still.Header) (*pixel.Buffer, error)) still.Codecs {
-	return still.Codecs{OpenCV: decode, FFmpeg: func(_ string, data []byte, h *still.Header) (*pixel.Buffer, error) { return decode(data, h) }}
+	return still.Codecs{
+		OpenCV: decode,
+		FFmpeg: func(_ string, data []byte, h *still.Header) (*pixel.Buffer, error) { return decode(data, h) },
+		TIFF: func(_ *io.SectionReader, _ int64, dst *pixel.Buffer) error {
+			*dst = *Noise(dst.Width, dst.Height, dst.Channels, dst.Depth())
+			return nil
+		},
+		FromInks: func(inks *pixel.Buffer, _ []byte) *pixel.Buffer { return inks.Convert(3, inks.Depth()) },
+	}
 }
 
 // Shape prints a header's size, channels and depth, as in "5x3x1, 8 bits".
@@ -41,6 +51,7 @@ func Fuzz(f *testing.F, parse Parser, magic []string, seeds ...[]byte) {
 		if err != nil || min(h.Width, h.Height) < 1 || float64(h.Width)*float64(h.Height) > maxPixels {
 			return
 		}
+		h.Metadata.Settle(h.Orientation)
 		if m, err := h.Decode(codecs); err == nil {
 			CheckAgainstHeader(t, m, h)
 		}

@@ -30,6 +30,17 @@ func (b *Buffer) WithoutOpaqueAlpha() *Buffer {
 	return b
 }
 
+// Unpremultiply divides the colours by alpha.
+func (b *Buffer) Unpremultiply() {
+	for i := range b.Width * b.Height {
+		last := (i+1)*b.Channels - 1
+		alpha := uint32(b.At(last))
+		for k := i * b.Channels; k < last && alpha > 0; k++ {
+			b.Set(k, uint16(min((uint32(b.At(k))*0xffff+alpha/2)/alpha, 0xffff)))
+		}
+	}
+}
+
 // Convert returns the pixels with the given channels and depth, copied if need be.
 func (b *Buffer) Convert(channels, depth int) *Buffer {
 	if channels == b.Channels && depth == b.Depth() {

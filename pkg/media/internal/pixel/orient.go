@@ -18,6 +18,9 @@ const (
 	Anticlockwise
 )
 
+// Turns reports whether any pixel is displayed elsewhere than it is stored.
+func (o Orientation) Turns() bool { return o > Upright && o <= Anticlockwise }
+
 // SwapsAxes reports whether stored rows are displayed as columns.
 func (o Orientation) SwapsAxes() bool { return o >= Transposed && o <= Anticlockwise }
 

@@ -40,15 +40,13 @@ var stripPool = sync.Pool{New: func() any {
 	return &strip{deflater: deflater}
 }}
 
-// Encode writes m with the given chunks of metadata, compressing on all cores.
-func Encode(w io.Writer, m *pixel.Buffer, blocks []still.Block) error {
+// Encode writes m with its metadata, compressing on all cores.
+func Encode(w io.Writer, m *pixel.Buffer, d still.Metadata) error {
 	colorType := [...]byte{1: gray, 2: grayAlpha, 3: rgb, 4: rgba}[m.Channels]
 	head := binary.BigEndian.AppendUint32(nil, uint32(m.Width))
 	head = binary.BigEndian.AppendUint32(head, uint32(m.Height))
 	out := appendChunk([]byte(Signature), "IHDR", append(head, byte(m.Depth()), colorType, 0, 0, 0))
-	for _, b := range blocks {
-		out = appendChunk(out, b.Kind, b.Data)
-	}
+	out = appendMetadata(out, d)
 	out = appendChunk(out, "IDAT", []byte{0x78, 0x5e}) // zlib's header
 
 	rows := max(stripBytes/(m.Width*m.Channels*m.Depth()/8), 1)

@@ -3,12 +3,9 @@
 package png
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
-	"slices"
 
-	"github.com/proxproj/proxproj/pkg/media/internal/exif"
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 	"github.com/proxproj/proxproj/pkg/media/internal/still"
@@ -54,6 +51,7 @@ func Parse(data []byte) (*still.Header, error) {
 	}
 
 	var grayKey []byte
+	chunks := chunkReader{Header: h}
 	for kind := ""; kind != "IEND"; {
 		if len(rest) < chunkOverhead || int(binary.BigEndian.Uint32(rest)) > len(rest)-chunkOverhead {
 			return h, fault.ErrCutOff
@@ -67,20 +65,8 @@ func Parse(data []byte) (*still.Header, error) {
 			} else if h.Channels == 3 {
 				h.Channels = 4
 			}
-		case "iCCP", "sRGB", "gAMA", "cHRM", "cICP":
-			h.Metadata.HasProfile = h.Metadata.HasProfile || kind == "iCCP"
-			h.Metadata.Blocks = append(h.Metadata.Blocks, still.Block{Kind: kind, Data: slices.Clone(body), Profile: true})
-		case "pHYs", "tEXt", "zTXt", "iTXt":
-			h.Metadata.Blocks = append(h.Metadata.Blocks, still.Block{Kind: kind, Data: exif.ResetXMPOrientation(body)})
-		case "eXIf":
-			block := slices.Clone(bytes.TrimPrefix(body, []byte(exif.Prefix)))
-			h.Orientation = exif.TakeOrientation(block)
-			h.Metadata.Blocks = append(h.Metadata.Blocks, still.Block{Kind: kind, Data: block})
-		}
-	}
-	for _, b := range h.Metadata.Blocks {
-		if b.Kind == "pHYs" && len(b.Data) == 9 {
-			exif.OrientResolution(b.Data[:8], h.Orientation)
+		default:
+			chunks.read(kind, body)
 		}
 	}
 

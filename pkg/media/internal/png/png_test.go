@@ -13,9 +13,9 @@ import (
 	"github.com/proxproj/proxproj/pkg/media/internal/still"
 )
 
-func encoded(t testing.TB, m *pixel.Buffer, blocks ...still.Block) []byte {
+func encoded(t testing.TB, m *pixel.Buffer, metadata ...still.Metadata) []byte {
 	var file bytes.Buffer
-	mediatest.Check(t, Encode(&file, m, blocks))
+	mediatest.Check(t, Encode(&file, m, append(metadata, still.Metadata{})[0]))
 	return file.Bytes()
 }
 
@@ -46,9 +46,10 @@ func TestAGreyKeyBecomesAlpha(t *testing.T) {
 
 func TestMetadataIsRewrittenForTheUprightImage(t *testing.T) {
 	m := mediatest.Noise(5, 3, 3, 8)
-	h := mediatest.Must(Parse(mediatest.WithChunk(mediatest.WithChunk(encoded(t, m), "eXIf", mediatest.EXIF(pixel.Clockwise)), "pHYs", "xxxxyyyy\x01")))
-	out := encoded(t, m, h.Metadata.Blocks...)
-	if h.Orientation != pixel.Clockwise || mediatest.Must(Parse(out)).Orientation != pixel.Upright || !bytes.Contains(out, mediatest.Chunk("pHYs", "yyyyxxxx\x01")) {
+	h := mediatest.Must(Parse(mediatest.WithChunk(mediatest.WithChunk(encoded(t, m), "eXIf", mediatest.EXIF(pixel.Clockwise)), "pHYs", "xxxxyyyy\x00")))
+	h.Metadata.Settle(h.Orientation)
+	out := encoded(t, m, h.Metadata)
+	if h.Orientation != pixel.Clockwise || mediatest.Must(Parse(out)).Orientation != pixel.Upright || !bytes.Contains(out, mediatest.Chunk("pHYs", "yyyyxxxx\x00")) {
 		t.Errorf("the orientation is %d, and the output %q", h.Orientation, out)
 	}
 }
@@ -68,5 +69,6 @@ func TestManyStripsAreValidAndTheSameOnAnyNumberOfCores(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	data := encoded(f, mediatest.Noise(5, 3, 1, 8))
-	mediatest.Fuzz(f, Parse, []string{Signature}, data, mediatest.WithChunk(data, "tRNS", "\x00\x07"), mediatest.WithChunk(data, "eXIf", mediatest.EXIF(pixel.Clockwise)))
+	mediatest.Fuzz(f, Parse, []string{Signature}, data, mediatest.WithChunk(data, "tRNS", "\x00\x07"),
+		mediatest.WithChunk(data, "tEXt", "Raw profile type exif\x00\nexif\n 2\n4d4d\n"), mediatest.WithChunk(data, "iTXt", xmpKeyword+"\x00\x01\x00\x00\x00x"), mediatest.WithChunk(data, "eXIf", mediatest.EXIF(pixel.Clockwise)))
 }

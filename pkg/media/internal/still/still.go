@@ -2,7 +2,7 @@
 package still
 
 import (
-	"slices"
+	"io"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 )
@@ -15,6 +15,7 @@ type Header struct {
 	Orientation     pixel.Orientation
 	Metadata        Metadata
 	Lossy           bool
+	Pages           int // or frames, of which the first is decoded; 0 means 1
 
 	Decode func(Codecs) (*pixel.Buffer, error) // gives the pixels as displayed
 }
@@ -23,31 +24,15 @@ type Header struct {
 func (h *Header) Size() (width, height int) { return h.Orientation.Size(h.Width, h.Height) }
 
 // Codecs are the decoders that need cgo, passed in so that the parsers do not.
-// They apply the header's orientation, and give at most its channels.
 type Codecs struct {
+	// These apply the header's orientation, and give at most its channels.
 	OpenCV func(data []byte, h *Header) (*pixel.Buffer, error)
 	FFmpeg func(codec string, data []byte, h *Header) (*pixel.Buffer, error)
-}
 
-// Metadata is what a file says besides its pixels.
-type Metadata struct {
-	Format     string // "PNG", "JPEG", "TIFF" or "WebP"
-	Gray       bool   // whether the image was grey, as its colour profile then is
-	HasProfile bool   // whether the file had an ICC profile
-	Color      Color
-	Blocks     []Block // in the file's order
-}
+	// TIFF fills dst with the samples of the directory at an offset, as they are
+	// stored: not turned, and not scaled to dst's depth. YCbCr becomes RGB.
+	TIFF func(file *io.SectionReader, offset int64, dst *pixel.Buffer) error
 
-// A Block is a PNG chunk or a JPEG segment.
-type Block struct {
-	Kind    string // a chunk's type, or a segment's marker byte
-	Data    []byte
-	Profile bool // it describes the colours
-}
-
-// BlocksFor returns the blocks that still apply to an output.
-func (d Metadata) BlocksFor(format string, channels int) []Block {
-	return slices.DeleteFunc(slices.Clone(d.Blocks), func(b Block) bool {
-		return d.Format != format || b.Profile && d.Gray != (channels < 3)
-	})
+	// FromInks converts CMYK to sRGB by a profile, which may be nil.
+	FromInks func(inks *pixel.Buffer, profile []byte) *pixel.Buffer
 }

@@ -1,13 +1,15 @@
-// Package tiff parses a TIFF file, and picks the library that decodes it right.
+// Package tiff reads what the tags of a TIFF file say, and gives meaning to the
+// samples that libtiff decodes.
 package tiff
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
-	"image"
 	"io"
-
-	"golang.org/x/image/tiff"
+	"regexp"
+	"slices"
+	"strconv"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/exif"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
@@ -16,113 +18,132 @@ import (
 
 // Values of TIFF tags.
 const (
-	whiteIsZero = 0 // of tagPhotometric
+	whiteIsZero = 0 // of TagPhotometric
 	blackIsZero = 1
 	rgb         = 2
 	palette     = 3
 	cmyk        = 5
 	yCbCr       = 6
 
-	interleaved   = 1 // of tagPlanar
-	premultiplied = 1 // of tagExtraSamples
-	unsigned      = 1 // of tagSampleFormat
+	unspecified   = 0 // of TagExtraSamples
+	premultiplied = 1
+
+	unsigned = 1 // of TagSampleFormat
+
+	previewOrMask = 1 | 4 // bits of TagSubfileType
 )
 
 var colorChannels = map[int]int{whiteIsZero: 1, blackIsZero: 1, rgb: 3, palette: 1, cmyk: 4, yCbCr: 3}
 
-// pixelTags are all that FFmpeg needs. Made to report damage, it also rejects
-// every tag that it does not know.
-var pixelTags = []int{
-	exif.TagWidth, exif.TagHeight, exif.TagBitsPerSample, exif.TagCompression, exif.TagPhotometric, exif.TagFillOrder, exif.TagStripOffsets,
-	exif.TagSamplesPerPixel, exif.TagRowsPerStrip, exif.TagStripBytes, exif.TagPlanar, exif.TagPredictor, exif.TagColorMap,
+// Pages lists the pages of a file, which previews and masks are not.
+type Pages struct {
+	Offsets []int64
+
+	// Warning, which follows the file's name, says that it should have more.
+	Warning string
+}
+
+// imageJCount is how ImageJ counts pages. Past 4 GB it lists only the first.
+var imageJCount = regexp.MustCompile(`(?s)^ImageJ=.*?\nimages=(\d+)`)
+
+// ListPages follows the chain of directories. It finds at least one page, if only
+// a damaged one.
+func ListPages(file *io.SectionReader) (p Pages) {
+	first := exif.Open(file, file.Size())
+	seen := map[int64]bool{0: true}
+	for d := first; !seen[d.Offset]; d = d.At(d.NextOffset()) {
+		seen[d.Offset] = true
+		if !d.Has(exif.TagWidth) {
+			p.Warning = fmt.Sprintf("is cut off or damaged after page %d", len(p.Offsets))
+			break
+		}
+		if d.Get(exif.TagSubfileType, 0)&previewOrMask == 0 {
+			p.Offsets = append(p.Offsets, d.Offset)
+		}
+	}
+	if p.Offsets == nil {
+		p.Offsets = []int64{first.Offset}
+	}
+	if found := imageJCount.FindSubmatch(first.Bytes(exif.TagDescription)); found != nil && len(p.Offsets) == 1 {
+		if n, _ := strconv.Atoi(string(found[1])); n > 1 {
+			p.Warning = fmt.Sprintf("lists only the first of its %d pages, as ImageJ's largest stacks do; save it as an image sequence", n)
+		}
+	}
+	return p
 }
 
 // Parse reads the header of the first page of a TIFF file.
 func Parse(data []byte) (*still.Header, error) {
-	d := exif.FirstDirectory(data)
+	file := io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+	pages := ListPages(file)
+	h, err := ParsePage(file, pages.Offsets[0])
+	if err != nil {
+		return h, err
+	}
+	if h.Pages = len(pages.Offsets); pages.Warning != "" {
+		h.Metadata.Warnings = append(h.Metadata.Warnings, pages.Warning)
+	}
+	readMetadata(h, exif.FirstDirectory(data).At(pages.Offsets[0]))
+	return h, nil
+}
+
+// A layout says what a page's samples mean.
+type layout struct {
+	model, bits, samples int
+	multiplied           bool  // colour by alpha
+	colorMap             []int // all reds, then greens, then blues
+	profile              []byte
+}
+
+// ParsePage reads the header of the page at an offset, with only the metadata that
+// is needed to show it.
+func ParsePage(file *io.SectionReader, offset int64) (*still.Header, error) {
+	d := exif.Open(file, file.Size()).At(offset)
 	h := &still.Header{
-		Width: d.Get(exif.TagWidth, 0), Height: d.Get(exif.TagHeight, 0), Channels: 3, Depth: 8,
-		Orientation: pixel.Orientation(d.Get(exif.TagOrientation, int(pixel.Upright))),
-		Metadata:    still.Metadata{Format: "TIFF", HasProfile: d.Has(exif.TagProfile)},
+		Width: d.Get(exif.TagWidth, 0), Height: d.Get(exif.TagHeight, 0), Channels: 3, Depth: 8, Orientation: d.Orientation(),
+		Metadata: still.Metadata{Profile: d.Bytes(exif.TagProfile), Resolution: still.ResolutionOf(d)},
 	}
-	bits, samples, model := d.Get(exif.TagBitsPerSample, 1), d.Get(exif.TagSamplesPerPixel, 1), d.Get(exif.TagPhotometric, blackIsZero)
-	extra := samples - colorChannels[model]
-	switch {
-	case h.Width == 0:
-		return nil, errors.New("it is cut off or has no header")
-	case bits > 16 || d.Get(exif.TagSampleFormat, unsigned) != unsigned:
-		return h, fmt.Errorf("its samples are signed, floating-point or over 16 bits (%d); save it with 16-bit unsigned samples, or as .npy", bits)
-	case colorChannels[model] == 0 || extra < 0 || extra > 1 || samples > 4 || model == palette && extra > 0:
-		return h, fmt.Errorf("its %d channels are not grey, RGB or CMYK; convert it to RGB", samples)
+	l := layout{
+		model: d.Get(exif.TagPhotometric, blackIsZero), bits: d.Get(exif.TagBitsPerSample, 1), samples: d.Get(exif.TagSamplesPerPixel, 1),
+		colorMap: d.List(exif.TagColorMap), profile: h.Metadata.Profile,
 	}
-	if model <= blackIsZero {
+	// OpenCV writes alpha without saying what it is.
+	extra, kinds := l.samples-colorChannels[l.model], d.List(exif.TagExtraSamples)
+	alpha := slices.ContainsFunc(kinds, func(kind int) bool { return kind != unspecified }) || kinds == nil && extra == 1
+	if l.model <= blackIsZero {
 		h.Channels = 1
 	}
 	h.Channels += extra
-	if bits > 8 {
+	switch {
+	case h.Width == 0:
+		return nil, errors.New("it is cut off or has no header")
+	case l.bits < 1 || l.bits > 16 || d.Get(exif.TagSampleFormat, unsigned) != unsigned:
+		return h, fmt.Errorf("its samples are signed, floating-point or over 16 bits (%d); save it with 16-bit unsigned samples, or as .npy", l.bits)
+	case colorChannels[l.model] == 0 || extra < 0:
+		return h, fmt.Errorf("its %d channels are not grey, RGB or CMYK; convert it to RGB", l.samples)
+	case h.Channels > 4 || alpha && extra > 1:
+		return h, fmt.Errorf("it has %d channels, and a picture has at most four, or colour and alpha; take some out with gdal_translate -b", l.samples)
+	case l.model == palette && len(l.colorMap) != 3<<l.bits:
+		return h, errors.New("its palette is damaged")
+	}
+	if l.bits > 8 {
 		h.Depth = 16
 	}
-	deepCMYK := model == cmyk && h.Depth == 16 // which neither library converts
-	if deepCMYK {
-		model, h.Channels = rgb, 4
-		d.Set(exif.TagPhotometric, model)
+	if l.multiplied = alpha && extra == 1 && slices.Contains(kinds, premultiplied); !alpha {
+		h.Metadata.Bands = extra
 	}
+	const oldJPEG, newJPEG = 6, 7
+	h.Lossy = slices.Contains([]int{oldJPEG, newJPEG}, d.Get(exif.TagCompression, 1))
 
-	// OpenCV reads tiles, BigTIFF and every compression, but gets only the simpler
-	// layouts of pixels right.
-	simple := h.Channels != 2 && model != palette && (bits == 8 || bits == 1 && samples == 1 ||
-		bits > 8 && (model == blackIsZero || model == rgb && d.Get(exif.TagPlanar, interleaved) == interleaved))
-	multiplied := extra == 1 && d.Get(exif.TagExtraSamples, 0) == premultiplied
-	// With these edits it neither turns the picture nor multiplies it by alpha.
-	d.Set(exif.TagOrientation, int(pixel.Upright))
-	d.Set(exif.TagExtraSamples, premultiplied)
-
-	h.Decode = func(c still.Codecs) (m *pixel.Buffer, err error) {
-		if simple {
-			m, err = c.OpenCV(data, h)
-		} else {
-			d.KeepOnly(pixelTags)
-			m, err = c.FFmpeg("tiff", data, h)
-		}
-		switch {
-		case err != nil:
+	h.Decode = func(c still.Codecs) (*pixel.Buffer, error) {
+		m := pixel.New(h.Width, h.Height, l.samples, h.Depth)
+		if err := c.TIFF(file, offset, m); err != nil {
 			return nil, err
-		case deepCMYK && m.Channels == 4:
-			return fromCMYK(m), nil
-		case multiplied && m.HasAlpha():
-			unpremultiply(m)
+		}
+		if m = l.interpret(m, c); h.Orientation.Turns() {
+			m = m.Oriented(h.Orientation, nil)
 		}
 		return m, nil
 	}
 	return h, nil
-}
-
-// fromCMYK converts CMYK to RGB, without a colour profile.
-func fromCMYK(inks *pixel.Buffer) *pixel.Buffer {
-	m := pixel.New(inks.Width, inks.Height, 3, inks.Depth())
-	for i := range 3 * m.Width * m.Height {
-		ink, black := inks.At(i/3*4+i%3), inks.At(i/3*4+3)
-		m.Set(i, uint16(uint32(^ink)*uint32(^black)/0xffff))
-	}
-	return m
-}
-
-func unpremultiply(m *pixel.Buffer) {
-	for i := range m.Width * m.Height {
-		last := (i+1)*m.Channels - 1
-		alpha := uint32(m.At(last))
-		for k := i * m.Channels; k < last && alpha > 0; k++ {
-			m.Set(k, uint16(min((uint32(m.At(k))*0xffff+alpha/2)/alpha, 0xffff)))
-		}
-	}
-}
-
-// EncodeWithAlpha writes RGBA, whose fourth channel OpenCV would not mark as alpha.
-func EncodeWithAlpha(w io.Writer, m *pixel.Buffer) error {
-	m = m.Convert(4, m.Depth())
-	var std image.Image = &image.NRGBA{Pix: m.Pix, Stride: 4 * m.Width, Rect: m.Bounds()}
-	if m.Depth() == 16 {
-		std = &image.NRGBA64{Pix: pixel.AppendBigEndian(nil, m.Pix16), Stride: 8 * m.Width, Rect: m.Bounds()}
-	}
-	return tiff.Encode(w, std, &tiff.Options{Compression: tiff.Deflate})
 }

@@ -1,14 +1,11 @@
 package tiff
 
 import (
-	"bytes"
 	"encoding/binary"
-	"image"
+	"io"
 	"maps"
 	"slices"
 	"testing"
-
-	"golang.org/x/image/tiff"
 
 	"github.com/proxproj/proxproj/pkg/media/internal/exif"
 	"github.com/proxproj/proxproj/pkg/media/internal/mediatest"
@@ -32,26 +29,33 @@ func file(more tags) []byte {
 
 const bits, samples, model = exif.TagBitsPerSample, exif.TagSamplesPerPixel, exif.TagPhotometric
 
-func TestEachLayoutGoesToItsLibraryAndComesOutAsGreyOrRGB(t *testing.T) {
+func TestSamplesComeOutAsGreyOrRGBAtFullScale(t *testing.T) {
 	for name, c := range map[string]struct {
 		tags
-		library      string
 		stored, want []uint16
+		bands        int
 	}{
-		"RGB":             {tags{bits: 16, samples: 3, model: rgb}, "OpenCV", []uint16{1, 2, 3}, []uint16{1, 2, 3}},
-		"planar RGB":      {tags{bits: 16, samples: 3, model: rgb, exif.TagPlanar: 2}, "FFmpeg", []uint16{1, 2, 3}, []uint16{1, 2, 3}},
-		"grey with alpha": {tags{bits: 16, samples: 2}, "FFmpeg", []uint16{100, 0x5555}, []uint16{100, 0x5555}},
-		"premultiplied":   {tags{bits: 16, samples: 2, exif.TagExtraSamples: premultiplied}, "FFmpeg", []uint16{100, 0x5555}, []uint16{300, 0x5555}},
-		"CMYK":            {tags{bits: 16, samples: 4, model: cmyk}, "OpenCV", []uint16{0, 0xffff, 0xaaaa, 0xaaaa}, []uint16{0x5555, 0, 0x5555 / 3}},
+		"12 bits, white is zero": {tags{bits: 12, model: whiteIsZero}, []uint16{0xaaa}, []uint16{0x5555}, 0},
+		"unnamed alpha":          {tags{bits: 16, samples: 2}, []uint16{100, 0x5555}, []uint16{100, 0x5555}, 0},
+		"premultiplied":          {tags{bits: 16, samples: 2, exif.TagExtraSamples: premultiplied}, []uint16{100, 0x5555}, []uint16{300, 0x5555}, 0},
+		"another band":           {tags{bits: 16, samples: 2, exif.TagExtraSamples: unspecified}, []uint16{100, 7}, []uint16{100, 7}, 1},
 	} {
-		stored, library := &pixel.Buffer{Width: 1, Height: 1, Channels: len(c.stored), Pix16: c.stored}, ""
-		got := mediatest.Must(mediatest.Must(Parse(file(c.tags))).Decode(still.Codecs{
-			OpenCV: func([]byte, *still.Header) (*pixel.Buffer, error) { library = "OpenCV"; return stored, nil },
-			FFmpeg: func(string, []byte, *still.Header) (*pixel.Buffer, error) { library = "FFmpeg"; return stored, nil },
-		}))
-		if library != c.library || !slices.Equal(got.Pix16, c.want) {
-			t.Errorf("%s: %v from %s, want %v from %s", name, got.Pix16, library, c.want, c.library)
+		h := mediatest.Must(Parse(file(c.tags)))
+		got := mediatest.Must(h.Decode(still.Codecs{TIFF: func(_ *io.SectionReader, _ int64, dst *pixel.Buffer) error {
+			copy(dst.Pix16, c.stored)
+			return nil
+		}}))
+		if !slices.Equal(got.Pix16, c.want) || h.Metadata.Bands != c.bands {
+			t.Errorf("%s: %v with %d bands, want %v", name, got.Pix16, h.Metadata.Bands, c.want)
 		}
+	}
+}
+
+func TestAChainOfPagesThatLoopsEnds(t *testing.T) {
+	data := file(nil)
+	data[len(data)-4] = 8
+	if h := mediatest.Must(Parse(data)); h.Pages != 1 {
+		t.Errorf("there are %d pages", h.Pages)
 	}
 }
 
@@ -61,15 +65,6 @@ func TestWhatCannotBeDecodedIsRefused(t *testing.T) {
 	} {
 		_, err := Parse(file(tags))
 		mediatest.WantError(t, err, want)
-	}
-}
-
-func TestAlphaIsWrittenUnassociated(t *testing.T) {
-	m := mediatest.Noise(5, 3, 4, 16)
-	var out bytes.Buffer
-	mediatest.Check(t, EncodeWithAlpha(&out, m))
-	if got, ok := mediatest.Must(tiff.Decode(&out)).(*image.NRGBA64); !ok || !bytes.Equal(got.Pix, pixel.AppendBigEndian(nil, m.Pix16)) {
-		t.Errorf("it reads back as %v", got)
 	}
 }
 

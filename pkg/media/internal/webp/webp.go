@@ -9,7 +9,6 @@ import (
 
 	"golang.org/x/image/webp"
 
-	"github.com/proxproj/proxproj/pkg/media/internal/exif"
 	"github.com/proxproj/proxproj/pkg/media/internal/fault"
 	"github.com/proxproj/proxproj/pkg/media/internal/pixel"
 	"github.com/proxproj/proxproj/pkg/media/internal/still"
@@ -35,11 +34,13 @@ func Parse(data []byte) (*still.Header, error) {
 		case "ANIM":
 			return h, errors.New("it is animated; save one frame as PNG")
 		case "ICCP":
-			h.Metadata = still.Metadata{Format: "WebP", HasProfile: true}
+			h.Metadata.Profile = slices.Clone(rest[8:][:size])
+		case "XMP ":
+			h.Metadata.XMP = slices.Clone(rest[8:][:size])
 		case "VP8 ":
 			h.Lossy = true
 		case "EXIF":
-			h.Orientation = exif.TakeOrientation(slices.Clone(bytes.TrimPrefix(rest[8:8+size], []byte(exif.Prefix))))
+			h.Orientation = h.Metadata.SetEXIF(rest[8:][:size])
 		}
 		rest = rest[min(8+size+size%2, len(rest)):]
 	}

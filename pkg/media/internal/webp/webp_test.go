@@ -21,7 +21,7 @@ func TestChunksDescribeThePicture(t *testing.T) {
 	const lossy = "VP8 " // a type has four characters
 	for kind, noted := range map[string]func(*still.Header) bool{
 		"EXIF": func(h *still.Header) bool { return h.Orientation == pixel.Clockwise },
-		"ICCP": func(h *still.Header) bool { return h.Metadata.HasProfile },
+		"ICCP": func(h *still.Header) bool { return h.Metadata.Profile != nil },
 		lossy:  func(h *still.Header) bool { return h.Lossy },
 	} {
 		if h := mediatest.Must(Parse(file(kind, mediatest.EXIF(pixel.Clockwise)))); mediatest.Shape(h) != "5x3x4, 8 bits" || !noted(h) {
