@@ -17,6 +17,7 @@ import (
 
 func TestEdit(t *testing.T) {
 	p := editortest.Page{Page: browsertest.Open(t, "about:blank")}
+	p.Resize(640, 480)
 	// edit runs the command, lets the user work, and has them finish.
 	edit := func(t *testing.T, line string, work func()) (report inpaint.EditReport) {
 		t.Helper()

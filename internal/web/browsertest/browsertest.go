@@ -57,6 +57,9 @@ func Open(t testing.TB, address string) *Page {
 		chromedp.Flag("disable-quic", true),
 		chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("no-proxy-server", true),
+		// These save time: the first three would each start a renderer that no test uses.
+		chromedp.Flag("disable-features", "WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,RenderDocument,BackForwardCache,Translate"),
+		chromedp.Flag("disable-software-rasterizer", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"),
 	)...)
 	ctx, closeTab := chromedp.NewContext(ctx)

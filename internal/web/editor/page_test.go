@@ -64,7 +64,7 @@ func newBench(t *testing.T, p *browsertest.Page) bench {
 			SaveMask: func(mask *media.Image) (string, error) { b.masks <- mask; return "Saved.", nil },
 		})
 	}))
-	p.Resize(1100, 700)
+	p.Resize(900, 600)
 	b.Load(b.URL)
 	b.SetSize(32)
 	return b
@@ -163,7 +163,7 @@ func testView(b bench) {
 	width := func() float64 { return b.At(600, 0).X - b.At(0, 0).X }
 	fitted, held := width(), b.At(300, 200)
 	b.Wheel(held, -120)
-	b.Page.Wait("original.getBoundingClientRect().width > 1000")
+	b.Page.Wait("original.getBoundingClientRect().width > 760")
 	near("the place under the wheel", b.At(300, 200), held)
 
 	b.Keys("0")

@@ -24,7 +24,7 @@ func inFolderOfFrames(t *testing.T) {
 
 func testRegion(t *testing.T, p editortest.Page) {
 	inFolderOfFrames(t)
-	p.Resize(1100, 700)
+	p.Resize(640, 480)
 	// draw has the user work, and checks how many pixels the file then marks.
 	draw := func(work func(), said string, want int) {
 		t.Helper()

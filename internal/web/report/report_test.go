@@ -33,7 +33,7 @@ func TestPages(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			defer p.Within(t)()
-			p.Resize(1280, 800)
+			p.Resize(900, 560)
 			test(t, p, t.TempDir())
 		})
 	}
