@@ -11,9 +11,12 @@ import (
 
 // In frames.
 const (
-	// period is from the start of one fit to that of the next, which from a pipe
-	// is also when the first comes into use.
-	period = 50
+	// A fit begins every period: one frame for each pixelsPerFrame of the working
+	// size, so that fits take about a fifth of a core at 25 frames a second.
+	shortestPeriod, pixelsPerFrame = 50, 1000
+
+	// lesson is how much of a new view is seen before it is fitted.
+	lesson = 16
 
 	// A fit spans what a recording's window and its surroundings do, with a tenth
 	// of the frames.
@@ -30,6 +33,7 @@ type Watcher struct {
 	patient  bool
 	solved   func(scene.Solve)
 
+	period       int
 	seen, step   int
 	window, past []numbered
 	strange      int // frames in a row whose view the guide lacks
@@ -50,10 +54,12 @@ type fit struct {
 }
 
 // NewWatcher fits the frames of a warm-up, which are then to be judged like any
-// others. A patient Watcher changes fits at fixed frames, waiting if it must, so
-// that its results do not depend on timing. It tells solved of every solve.
+// others. A patient Watcher takes each fit up half a period after it began, waiting
+// if it must, so that its results do not depend on timing. It tells solved of every solve.
 func NewWatcher(ctx context.Context, a *scene.Analyzer, warmUp []*scene.Frame, patient bool, solved func(scene.Solve)) (*Watcher, error) {
-	w := &Watcher{analyzer: a, judge: a.NewJudge(), patient: patient, solved: solved, step: 1, began: len(warmUp)}
+	w := &Watcher{analyzer: a, judge: a.NewJudge(), patient: patient, solved: solved, step: 1}
+	w.period = max(a.WorkingPixels()/pixelsPerFrame, shortestPeriod)
+	w.began = len(warmUp) - w.period/2
 	if len(warmUp) == 1 {
 		warmUp = []*scene.Frame{warmUp[0], warmUp[0]}
 	}
@@ -74,14 +80,13 @@ func (w *Watcher) adopt(f fit) error {
 
 // Judge returns the model of the next frame.
 func (w *Watcher) Judge(ctx context.Context, frame *scene.Frame) (*scene.Model, error) {
-	// A view that is new is learnt as soon as there are frames enough.
-	due := w.seen-w.began >= period || w.strange == period/3 || w.strange == 2*period/3
-	if w.fitting != nil && (w.patient && due || !w.patient && len(w.fitting) > 0) {
+	urgent := w.strange == lesson || w.strange == 2*lesson
+	if w.fitting != nil && (w.patient && (urgent || w.seen-w.began >= w.period/2) || !w.patient && len(w.fitting) > 0) {
 		if err := w.adopt(<-w.fitting); err != nil {
 			return nil, err
 		}
 	}
-	if w.fitting == nil && due {
+	if w.fitting == nil && (w.strange == lesson || w.seen-w.began >= w.period) {
 		w.refit(ctx)
 	}
 	m := w.judge.Judge(frame, w.guide)
@@ -110,7 +115,7 @@ func (w *Watcher) refit(ctx context.Context) {
 // remember keeps one frame in every step, and more of a view that is new. The step
 // doubles as the window fills, until its oldest frames must go.
 func (w *Watcher) remember(frame *scene.Frame) {
-	if w.seen%w.step == 0 || w.strange > 0 && w.strange < period && w.seen%2 == 0 {
+	if w.seen%w.step == 0 || w.strange > 0 && w.strange <= lesson {
 		w.window = append(w.window, numbered{frame, w.seen})
 	}
 	if w.seen++; len(w.window) <= kept {
@@ -118,10 +123,13 @@ func (w *Watcher) remember(frame *scene.Frame) {
 	}
 	if w.step < widestStep {
 		w.step *= 2
-		w.window = slices.DeleteFunc(w.window, func(f numbered) bool { return f.n%w.step != 0 })
+		for k := range kept/2 + 1 {
+			w.window[k] = w.window[2*k]
+		}
+		w.window = slices.Delete(w.window, kept/2+1, kept+1)
 		return
 	}
-	if oldest := w.window[0]; oldest.n%apart == 0 {
+	if oldest := w.window[0]; len(w.past) == 0 || oldest.n-w.past[len(w.past)-1].n >= apart {
 		w.past = append(slices.Delete(w.past, 0, max(len(w.past)+1-surroundings, 0)), oldest)
 	}
 	w.window = slices.Delete(w.window, 0, 1)

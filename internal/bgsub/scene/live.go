@@ -15,7 +15,7 @@ import (
 type Guide struct {
 	Solves []Solve
 
-	keys    footage // a few frames of each shot
+	keys    footage // the backgrounds of a few frames of each shot
 	places  [][]int // of each shot's among them
 	grounds []*ground
 }
@@ -48,7 +48,9 @@ func (a *Analyzer) Learn(ctx context.Context, window, surroundings []*Frame, las
 		}
 		var places []int
 		for _, at := range spaced(0, len(group), moment/2) {
-			places, g.keys = append(places, len(g.keys)), append(g.keys, &Frame{thumbnail: f[group[at]].thumbnail})
+			key := raster.NewImage(d.view.frameW, d.view.frameH)
+			raster.Warp(key, d.background.image(d.background.weightsOf(at), d.view.w, d.view.h), d.view.toFrame[at].Inverse())
+			places, g.keys = append(places, len(g.keys)), append(g.keys, &Frame{thumbnail: newThumbnail(key)})
 		}
 		g.Solves, g.places = append(g.Solves, d.solve), append(g.places, places)
 		g.grounds = append(g.grounds, &ground{d.anchor, d.fine.tone, d.fault, d.background, spreads, d.background.weightsOf(d.own - 1), d.solved})
@@ -79,7 +81,7 @@ type Judge struct {
 	detector *detector
 	weights  []float32   // of the last frame
 	drift    []float32   // of the ground from the fit, since that was made
-	hidden   raster.Mask // in the last frame
+	bare     raster.Mask // where the last frame showed the ground
 	recent   [][]object  // all that stood out in the last frames
 }
 
@@ -120,11 +122,11 @@ func (j *Judge) change(c clip, g *ground) {
 	old, weights := j.detector, g.latest
 	j.detector, j.drift = newDetector(c, g.spreads), make([]float32, 3*c.w*c.h)
 	if old != nil && old.frame.Pix != nil && j.ground.anchor.canvas == g.anchor.canvas {
-		weights = g.weigh(c, weights)
+		weights = g.weigh(c, weights, raster.Image{})
 		g.background.mix(j.drift, weights, 0)
 		for s, v := range j.drift {
 			now := float32(c.frames[0].Pix[s])
-			if j.drift[s] = old.background[s] - v; j.hidden.Pix[s/3] != 0 || simd.Abs(now-old.background[s]) > simd.Abs(now-v) {
+			if j.drift[s] = old.background[s] - v; j.bare.Pix[s/3] == 0 || simd.Abs(now-old.background[s]) > simd.Abs(now-v) {
 				j.drift[s] = 0
 			}
 		}
@@ -139,14 +141,17 @@ func (j *Judge) change(c clip, g *ground) {
 // drift along: a fit is seconds old, and clouds are quicker.
 func (j *Judge) find(c clip) []object {
 	g, d := j.ground, j.detector
-	j.weights = g.weigh(c, j.weights)
+	j.weights = g.weigh(c, j.weights, d.frame)
 	g.background.mix(d.background, j.weights, 0)
 	addScaled(d.background, 1, j.drift)
 	objects := j.sift(c, d.find(c, 0, g.background.brightness(j.weights), j.analyzer.options.Sensitivity))
-	j.hidden = c.cover(0, objects, 2*margin)
-	for s, v := range c.frames[0].Pix {
-		if j.hidden.Pix[s/3] == 0 {
-			j.drift[s] += (float32(v) - d.background[s]) / (moment / 2)
+	j.bare = c.cover(0, objects, 2*margin)
+	j.bare.Invert()
+	for _, r := range j.bare.Runs() {
+		first, end := 3*(int(r.Y)*c.w+int(r.X0)), 3*(int(r.Y)*c.w+int(r.X1))
+		drift, background := j.drift[first:end], d.background[first:end]
+		for s, v := range c.frames[0].Pix[first:end] {
+			drift[s] += (float32(v) - background[s]) * (2.0 / moment)
 		}
 	}
 	return objects
@@ -163,12 +168,16 @@ func (j *Judge) sift(c clip, found []object) []object {
 }
 
 // weigh returns the weights that best explain the clip's one frame, from those of
-// the frame before. Pixels lose their say as they stray, which leaves the objects
-// out, and each later weight is held to the range that it had in the fit.
-func (g *ground) weigh(c clip, last []float32) []float32 {
+// the frame before, if that is on the same canvas. Pixels lose their say as they
+// stray, which leaves the objects out, and each later weight is held to the range
+// that it had in the fit.
+func (g *ground) weigh(c clip, last []float32, before raster.Image) []float32 {
 	const rounds, pixels = 3, 1500
 	l, weights := g.background, slices.Clone(last)
-	gain := measureExposure(c, 0, l.image(last, c.w, c.h))[1]
+	if before.Pix == nil {
+		before = l.image(last, c.w, c.h)
+	}
+	gain := measureExposure(c, 0, before)[1]
 	for k := range weights {
 		weights[k] *= gain
 	}

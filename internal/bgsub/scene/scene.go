@@ -114,6 +114,9 @@ func (a *Analyzer) pixels(step int) int {
 	return raster.Shrunk(a.width, a.factor*step) * raster.Shrunk(a.height, a.factor*step)
 }
 
+// WorkingPixels returns the area of a frame as it is analysed.
+func (a *Analyzer) WorkingPixels() int { return a.pixels(1) }
+
 // A Frame is what is kept of one frame of the video.
 type Frame struct {
 	thumbnail
