@@ -5,6 +5,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
+
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 const (
@@ -25,6 +27,7 @@ type anderson struct {
 	dg, dt       blas64.General // differences of successive g and T(z), in a ring of rows
 	used, next   int            // the rows that are filled, and the one to fill next
 	g, t         []float64      // at the last accepted z
+	unit         float64        // of g and dg, so that their squares are in range
 	size         float64        // |g| there
 	started      bool           // whether g, t and size are set
 	extrapolated bool           // whether z is a combination, and not t
@@ -56,11 +59,13 @@ func (a *anderson) advance(z, g []float64, size, relaxation float64) {
 	floats.AddScaled(z, relaxation, g)
 	if a.started {
 		a.remember(z, g)
+	} else {
+		a.unit = euclid.Unit(size)
 	}
-	copy(a.g, g)
+	floats.ScaleTo(a.g, 1/a.unit, g)
 	copy(a.t, z)
 	a.size, a.started = size, true
-	a.extrapolated = a.used > 0 && a.extrapolate(z, g)
+	a.extrapolated = a.used > 0 && a.extrapolate(z)
 }
 
 // remember adds the step that led to t = T(z) and g.
@@ -68,7 +73,8 @@ func (a *anderson) remember(t, g []float64) {
 	depth, n, k := a.dg.Rows, a.dg.Cols, a.next
 	a.used, a.next = min(a.used+1, depth), (k+1)%depth
 	floats.SubTo(a.dt.Data[k*n:][:n], t, a.t)
-	dg := floats.SubTo(a.dg.Data[k*n:][:n], g, a.g)
+	dg := floats.ScaleTo(a.dg.Data[k*n:][:n], 1/a.unit, g)
+	floats.Sub(dg, a.g)
 	products := a.gram[k*depth:][:a.used]
 	gemv(products, 0, 1, blas.NoTrans, a.filled(a.dg), dg)
 	for i, p := range products {
@@ -78,17 +84,17 @@ func (a *anderson) remember(t, g []float64) {
 
 // extrapolate takes dtᵀ gamma from t, for the gamma that minimises
 // |g - dgᵀ gamma|, and reports whether it could.
-func (a *anderson) extrapolate(t, g []float64) bool {
-	depth, gamma := a.dg.Rows, a.gamma[:a.used]
+func (a *anderson) extrapolate(t []float64) bool {
+	depth, gamma, size := a.dg.Rows, a.gamma[:a.used], a.size/a.unit
 	copy(a.factor, a.gram)
 	for i := range a.used {
-		a.factor[i*depth+i] += andersonRidge * (a.size*a.size + 1e-4*a.gram[i*depth+i]) // the second term bounds the condition number
+		a.factor[i*depth+i] += andersonRidge * (size*size + 1e-4*a.gram[i*depth+i]) // the second term bounds the condition number
 	}
 	cholesky, ok := lapack64.Potrf(blas64.Symmetric{N: a.used, Stride: depth, Data: a.factor, Uplo: blas.Upper})
 	if !ok {
 		return false
 	}
-	gemv(gamma, 0, 1, blas.NoTrans, a.filled(a.dg), g)
+	gemv(gamma, 0, 1, blas.NoTrans, a.filled(a.dg), a.g)
 	lapack64.Potrs(cholesky, blas64.General{Rows: a.used, Cols: 1, Stride: 1, Data: gamma})
 	gemv(t, 1, -1, blas.Trans, a.filled(a.dt), gamma)
 	return true
@@ -97,4 +103,9 @@ func (a *anderson) extrapolate(t, g []float64) bool {
 func (a *anderson) filled(ring blas64.General) blas64.General {
 	ring.Rows = a.used
 	return ring
+}
+
+// gemv stores beta y + alpha op(a) x in y.
+func gemv(y []float64, beta, alpha float64, op blas.Transpose, a blas64.General, x []float64) {
+	blas64.Gemv(op, alpha, a, blas64.Vector{N: len(x), Inc: 1, Data: x}, beta, blas64.Vector{N: len(y), Inc: 1, Data: y})
 }

@@ -69,7 +69,7 @@ func EMD(ctx context.Context, source, target mat.Matrix, ground GroundNorm, eps 
 	if ground != Manhattan && ground != Euclidean {
 		return nil, fmt.Errorf("pp: GroundNorm(%d) is neither Manhattan nor Euclidean", ground)
 	}
-	s, err := settings.resolve(emdTol, emd.Relaxation(ground == Euclidean))
+	s, err := settings.resolve(ctx, emdTol, emd.Relaxation(ground == Euclidean))
 	if err != nil {
 		return nil, err
 	}

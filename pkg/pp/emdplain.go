@@ -1,6 +1,7 @@
 package pp
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -32,7 +33,7 @@ func newPlainEMD(set *emdSet, s Settings, alpha float64) *plainEMD {
 	if set.Euclidean {
 		cost = GroupL2{Size: 2}
 	}
-	it := newIteration(Problem{cost, set}, &s, make([]float64, set.Dim()))
+	it := newIteration(context.Background(), Problem{cost, set}, &s, make([]float64, set.Dim()))
 	if it.alpha = alpha; alpha == 0 {
 		it.alpha = set.FirstStep(it.x)
 	}

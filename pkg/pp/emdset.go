@@ -57,7 +57,7 @@ const (
 )
 
 func newEMDSet(source, target mat.Matrix, eps float64) (*emdSet, error) {
-	if source == nil || target == nil {
+	if isNilMatrix(source) || isNilMatrix(target) {
 		return nil, errors.New("pp: source and target must not be nil")
 	}
 	rows, cols := source.Dims()

@@ -29,17 +29,18 @@ func (f Nuclear) Value(x []float64) float64 {
 }
 
 // Prox implements [Function]. It is the singular value threshold.
-func (f Nuclear) Prox(dst, x []float64, alpha float64) {
+func (f Nuclear) Prox(dst, x []float64, alpha float64) { f.trimmed(dst, x, alpha, 0) }
+
+func (f Nuclear) trimmed(dst, x []float64, alpha, slack float64) (rank int) {
 	svt.Map(f.matrix(dst), f.matrix(x), func(sigma []float64) {
 		for i := range sigma {
 			sigma[i] -= alpha * weight(f.Weights, i)
 		}
 		// Each weight belongs to a place in the order, so the order must stand.
 		makeFalling(sigma)
-		for i := range sigma {
-			sigma[i] = max(sigma[i], 0)
-		}
+		rank = svt.Shrink(sigma, 0, slack)
 	})
+	return rank
 }
 
 func (f Nuclear) matrix(x []float64) *mat.Dense { return mat.NewDense(f.Rows, f.Cols, x) }
@@ -53,11 +54,11 @@ func (f Nuclear) check(dim int) error {
 
 func (f Nuclear) sequence() inexactProx {
 	if f.Weights != nil {
-		return exactly(f)
+		return func(dst, x []float64, alpha, _, slack float64) int { return f.trimmed(dst, x, alpha, slack) }
 	}
 	partial := svt.NewPartial(f.Rows, f.Cols)
-	return func(dst, x []float64, alpha, tol float64) {
-		partial.Threshold(f.matrix(dst), f.matrix(x), alpha, tol)
+	return func(dst, x []float64, alpha, tol, slack float64) int {
+		return partial.Trimmed(f.matrix(dst), f.matrix(x), alpha, tol, slack)
 	}
 }
 

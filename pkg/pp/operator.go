@@ -1,9 +1,11 @@
 package pp
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/blas"
@@ -12,133 +14,168 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxproj/proxproj/internal/engine/euclid"
-	"github.com/proxproj/proxproj/internal/engine/svt"
+	"github.com/proxproj/proxproj/internal/engine/svd"
 )
 
-// roundoff is the distance from 1 to the next float64.
-const roundoff = 0x1p-52
+const (
+	// roundoff is the distance from 1 to the next float64.
+	roundoff = 0x1p-52
+	// evenRows is the ratio between the sizes of rows up to which evening them
+	// out gains too few digits to be worth a second factorisation.
+	evenRows = 1e3
+	// briefFactoring is the number of multiplications, a few milliseconds' worth,
+	// that are finished even if the context ends, so that there is a result.
+	briefFactoring = 1 << 22
+)
 
 // An Operator is a dense matrix A, factored once so that it can serve many
 // right-hand sides. It is safe for concurrent use.
 type Operator struct {
-	// A = U diag(sigma) Vᵀ, without the singular values that are zero.
-	a, ut, vt blas64.General
-	sigma     []float64
+	a blas64.General
+
+	// Scaling a row of A and b does not change Ax = b, so exact, which serves an
+	// eps of zero, has rows of like size. noisy has the rows as they are.
+	exact, noisy *factors
+	rowWeights   []float64 // nil if the rows are of like size already
+	weight       float64   // brings the largest entry near 1
 }
 
 // NewOperator factors a, which may have any shape and rank.
-func NewOperator(a mat.Matrix) (*Operator, error) {
+func NewOperator(a mat.Matrix) (*Operator, error) { return NewOperatorContext(context.Background(), a) }
+
+// NewOperatorContext is like [NewOperator], but gives up when ctx ends.
+func NewOperatorContext(ctx context.Context, a mat.Matrix) (*Operator, error) {
+	if ctx == nil {
+		return nil, errNilContext
+	}
+	op, err := unfactored(a)
+	if err != nil {
+		return nil, err
+	}
+	if op.noisy, err = op.factor(ctx, nil, false); err != nil {
+		return nil, err
+	}
+	if op.exact = op.noisy; op.rowWeights != nil {
+		if op.exact, err = op.factor(ctx, op.rowWeights, true); err != nil {
+			return nil, err
+		}
+	}
+	return op, nil
+}
+
+// unfactored returns an Operator whose set method factors what it needs.
+func unfactored(a mat.Matrix) (*Operator, error) {
 	data, err := flatten("A", a, false)
 	if err != nil {
 		return nil, err
 	}
 	rows, cols := a.Dims()
-	dense := mat.NewDense(rows, cols, data)
-	u, sigma, vt := svt.Decompose(dense)
-	if !isFinite(sigma[0]) {
-		return nil, errors.New("pp: the singular value decomposition of A failed")
+	sizes := make([]float64, rows)
+	for i := range sizes {
+		sizes[i] = euclid.Norm(data[i*cols:][:cols])
 	}
-	rank := 0
-	for rank < len(sigma) && sigma[rank] > float64(max(rows, cols))*roundoff*sigma[0] {
-		rank++
+	return &Operator{
+		a:          blas64.General{Rows: rows, Cols: cols, Stride: cols, Data: data},
+		rowWeights: evenOut(sizes, evenRows, cols), weight: 1 / euclid.Unit(floats.Max(sizes)),
+	}, checkSize("a row of A", floats.Max(sizes))
+}
+
+// evenOut returns the weights that bring rows of the given sizes to 1, or nil if
+// their ratios are within spread already. A row that is lost in the rounding of
+// every larger row, as sin(πk) is, stands for zeros and is left that small.
+func evenOut(sizes []float64, spread float64, cols int) []float64 {
+	sorted := slices.Sorted(slices.Values(sizes))
+	largest := sorted[len(sorted)-1]
+	least := largest
+	for _, size := range slices.Backward(sorted) {
+		if size > float64(cols)*roundoff*least && size > 1/sizeRange {
+			least = size
+		}
 	}
-	op := &Operator{a: dense.RawMatrix(), ut: mat.DenseCopyOf(u.T()).RawMatrix(), vt: vt.RawMatrix(), sigma: sigma[:rank]}
-	op.ut.Rows, op.vt.Rows = rank, rank
-	return op, nil
+	if largest <= spread*least {
+		return nil
+	}
+	weights := make([]float64, len(sizes))
+	for i, size := range sizes {
+		if weights[i] = 1 / size; size < least {
+			weights[i] = 1 / largest
+		}
+	}
+	return weights
 }
 
 // Set returns {x : |Ax - b| <= eps}. If b is farther than eps from the range of
 // A, the error wraps [ErrInfeasible]. The set serves one run at a time.
 func (op *Operator) Set(b []float64, eps float64) (Set, error) {
-	if len(b) != op.a.Rows {
-		return nil, fmt.Errorf("pp: A is %dx%d but b has %d entries", op.a.Rows, op.a.Cols, len(b))
+	if op == nil || op.noisy == nil {
+		return nil, errors.New("pp: the Operator is nil or empty; make one with NewOperator")
 	}
-	if err := checkFinite("b", b); err != nil {
+	return op.set(context.Background(), b, eps)
+}
+
+func (op *Operator) set(ctx context.Context, b []float64, eps float64) (set Set, err error) {
+	if err := checkData(op.a.Rows, op.a.Cols, b, eps); err != nil {
 		return nil, err
 	}
-	if err := checkNonNegative("eps", eps); err != nil {
-		return nil, err
-	}
-	rank := len(op.sigma)
-	s := &linearSet{Operator: op, b: slices.Clone(b), eps: eps, ub: make([]float64, rank), r: make([]float64, rank)}
-
-	// No x can reduce the part of b outside the range, so it uses up some of eps.
-	outside := slices.Clone(b)
-	gemv(s.ub, 0, 1, blas.NoTrans, op.ut, b)
-	gemv(outside, 1, -1, blas.Trans, op.ut, s.ub)
-	distance := floats.Norm(outside, 2)
-	const rangeTol = 1e-10 // lets b = Ax pass although it was rounded
-	if distance > eps+rangeTol*floats.Norm(b, 2) {
-		return nil, fmt.Errorf("%w: A has rank %d, and b is %.6g away from its range, but eps is %g",
-			ErrInfeasible, rank, distance, eps)
-	}
-	s.radius = math.Sqrt(max(0, (eps-distance)*(eps+distance)))
-	return s, nil
-}
-
-// linearSet is {x : |Ax - b| <= eps}, or in the SVD's coordinates
-// {x : |diag(sigma) Vᵀx - ub| <= radius}.
-type linearSet struct {
-	*Operator
-
-	b, ub       []float64
-	eps, radius float64
-	r           []float64 // scratch
-}
-
-func (s *linearSet) Dim() int { return s.a.Cols }
-
-// Project is the paper's formula, x = z - Aᵀ(AAᵀ + eps tau I)⁻¹(Az - b), in
-// which the SVD makes the inverse diagonal.
-func (s *linearSet) Project(dst, z []float64) {
-	copy(dst, z)
-	gemv(s.r, 0, 1, blas.NoTrans, s.vt, z)
-	for i, sigma := range s.sigma {
-		s.r[i] = sigma*s.r[i] - s.ub[i]
-	}
-	if floats.Norm(s.r, 2) <= s.radius {
-		return
-	}
-	epsTau := 0.0 // Algorithm 1
-	if s.radius > 0 {
-		epsTau = s.root() // Algorithm 2
-	}
-	for i, sigma := range s.sigma {
-		s.r[i] *= sigma / (sigma*sigma + epsTau)
-	}
-	gemv(dst, 1, -1, blas.Trans, s.vt, s.r)
-}
-
-// root returns eps tau for the tau that solves 1 = tau |(AAᵀ + eps tau I)⁻¹ r|.
-// With nu = 1/(eps tau) that says |r / (1 + nu sigma²)| = radius. The
-// reciprocal of the left side is concave and nearly linear in nu, so Newton's
-// method rises from 0 to the root in a few steps.
-func (s *linearSet) root() float64 {
-	var nu float64
-	for range 100 {
-		var square, slope float64
-		for i, sigma := range s.sigma {
-			d := 1 + nu*sigma*sigma
-			e := s.r[i] / d
-			square += e * e
-			slope += e * e * sigma * sigma / d
+	if eps == 0 {
+		if op.exact == nil {
+			if op.exact, err = op.factor(ctx, op.rowWeights, true); err != nil {
+				return nil, err
+			}
 		}
-		step := (math.Sqrt(square)/s.radius - 1) * square / slope
-		if !(step > roundoff*nu) {
-			break
+		// If the small rows contradict the rest, that may be within the rounding of b.
+		if set, err = newLinearSet(op.a, op.exact, b, 0); err == nil || op.rowWeights == nil {
+			return set, err
 		}
-		nu += step
 	}
-	return 1 / nu
+	if op.noisy == nil {
+		if op.noisy, err = op.factor(ctx, nil, false); err != nil {
+			return nil, err
+		}
+	}
+	return newLinearSet(op.a, op.noisy, b, eps)
 }
 
-func (s *linearSet) Violation(x []float64) float64 {
-	r := slices.Clone(s.b)
-	gemv(r, -1, 1, blas.NoTrans, s.a, x)
-	return euclid.Violation(floats.Norm(r, 2), s.eps, floats.Norm(s.b, 2))
+// factors are diag(weights) A = U diag(Sigma) Vᵀ.
+type factors struct {
+	*svd.Factors
+
+	weights []float64
+	noise   float64 // the rounding in Uᵀ A x - Sigma Vᵀ x, for |x| = 1
 }
 
-// gemv stores beta y + alpha op(a) x in y.
-func gemv(y []float64, beta, alpha float64, op blas.Transpose, a blas64.General, x []float64) {
-	blas64.Gemv(op, alpha, a, blas64.Vector{N: len(x), Inc: 1, Data: x}, beta, blas64.Vector{N: len(y), Inc: 1, Data: y})
+// factor applies the given weights to the rows, or one to all if they are nil.
+func (op *Operator) factor(ctx context.Context, weights []float64, anyU bool) (*factors, error) {
+	rows, cols := op.a.Rows, op.a.Cols
+	if weights == nil {
+		weights = slices.Repeat([]float64{op.weight}, rows)
+	}
+	if rows*cols*min(rows, cols) <= briefFactoring {
+		ctx = context.WithoutCancel(ctx)
+	}
+	decomposition, err := svd.New(ctx, op.a, weights, anyU)
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return nil, interrupted(ctx)
+	case err != nil:
+		return nil, fmt.Errorf("pp: factoring A: %w", err)
+	}
+	f := &factors{Factors: decomposition, weights: weights}
+
+	random, x, b, v := rand.New(rand.NewPCG(1, 2)), make([]float64, cols), make([]float64, rows), make([]float64, len(f.Sigma))
+	fillRandom(x, random)
+	floats.Scale(1/euclid.Norm(x), x)
+	gemv(b, 0, 1, blas.NoTrans, op.a, x)
+	floats.Mul(b, weights)
+	u, _ := f.Split(b)
+	f.Coordinates(v, x)
+	floats.Mul(v, f.Sigma)
+	f.noise = euclid.Distance(u, v)
+	return f, nil
+}
+
+func fillRandom(x []float64, random *rand.Rand) {
+	for i := range x {
+		x[i] = math.Sqrt(3) * (2*random.Float64() - 1) // of variance 1
+	}
 }

@@ -34,8 +34,25 @@ type Problem struct {
 type Result struct {
 	Stats
 
-	// X is the solution. A matrix is stored row by row.
+	// X is the solution, and lies in the Set. It is sparse, low-rank or within a
+	// [Box] only to about Tol. A matrix is stored row by row.
 	X []float64
+
+	// Prox is the same solution as the Function's prox gives it: exactly sparse,
+	// low-rank or within its Box. It is not feasible: ProxViolation is its
+	// violation, which falls with Tol. The two points meet as the run converges.
+	Prox          []float64
+	ProxViolation float64
+
+	// Support lists, in rising order, the indices at which Prox is not zero,
+	// outside the matrices that a [Nuclear] measures. Rank is the rank of those
+	// matrices in Prox, added up.
+	Support []int
+	Rank    int
+
+	// Certificate is nil unless the Function is an [L1] and the Set comes from an
+	// [Operator] or from [Products].
+	Certificate *Certificate
 
 	// Z and Alpha are the iteration's state. Passing them as Settings.Start
 	// and Settings.Alpha continues the run.

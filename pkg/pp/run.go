@@ -2,6 +2,7 @@ package pp
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -28,9 +29,12 @@ type Stepper interface {
 // If ctx ends, Run returns complete Stats, whose status is [Canceled], together
 // with the context's error. After any other error the status is zero.
 func Run(ctx context.Context, method Stepper, settings *Settings) (Stats, error) {
-	s, err := settings.resolve(defaultTol, 1)
+	s, err := settings.resolve(ctx, defaultTol, 1)
 	if err != nil {
 		return Stats{}, err
+	}
+	if method == nil {
+		return Stats{}, errors.New("pp: the Stepper is nil")
 	}
 	var stats Stats
 	start, gap := time.Now(), math.Inf(1)
@@ -45,7 +49,12 @@ func Run(ctx context.Context, method Stepper, settings *Settings) (Stats, error)
 		case s.Timeout > 0 && time.Since(start) >= s.Timeout:
 			stats.Status = TimeLimit
 		default:
-			if gap, err = method.Step(); err != nil {
+			if gap, err = method.Step(); errors.Is(err, errCutShort) {
+				if stats.Status, err = TimeLimit, ctx.Err(); err != nil {
+					stats.Status = Canceled
+				}
+				break
+			} else if err != nil {
 				return Stats{}, err
 			}
 			stats.Iterations++
@@ -72,4 +81,29 @@ func (s *Settings) remaining(start time.Time) *Settings {
 		r.Timeout = max(r.Timeout-time.Since(start), time.Nanosecond)
 	}
 	return &r
+}
+
+// limit returns a context that also ends at the Timeout, for long work outside
+// the driver's loop.
+func (s *Settings) limit(ctx context.Context, start time.Time) (context.Context, context.CancelFunc) {
+	if s.Timeout == 0 {
+		return ctx, func() {}
+	}
+	return context.WithDeadline(ctx, start.Add(s.Timeout))
+}
+
+// interrupted is the error of a set-up that its context ended.
+func interrupted(ctx context.Context) error {
+	return fmt.Errorf("pp: stopped before a feasible point was found: %w", ctx.Err())
+}
+
+// errCutShort tells [Run] that a limit ended a step, which left the answer as it was.
+var errCutShort = errors.New("pp: the step was cut short")
+
+// cutShort returns errCutShort for a context's error, and any other as it is.
+func cutShort(err error) error {
+	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return errCutShort
+	}
+	return err
 }

@@ -1,6 +1,7 @@
 package pp
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"time"
@@ -16,7 +17,8 @@ type Settings struct {
 	// MaxIter limits the number of iterations. Zero means 10,000.
 	MaxIter int
 
-	// Timeout limits the running time. It is checked between iterations.
+	// Timeout limits the running time, set-up included. If it passes before any
+	// feasible point is known, the error wraps [context.DeadlineExceeded].
 	// Zero means no limit.
 	Timeout time.Duration
 
@@ -51,14 +53,16 @@ const (
 	defaultMaxIter = 10_000
 )
 
-// resolve checks s and returns a copy whose zero Tol and Relaxation are
-// replaced with a solver's defaults.
-func (s *Settings) resolve(tol, relaxation float64) (Settings, error) {
+// resolve checks ctx and s, and returns a copy of s whose zero Tol and
+// Relaxation are replaced with a solver's defaults.
+func (s *Settings) resolve(ctx context.Context, tol, relaxation float64) (Settings, error) {
 	var r Settings
 	if s != nil {
 		r = *s
 	}
 	switch {
+	case ctx == nil:
+		return r, errNilContext
 	case math.IsNaN(r.Tol):
 		return r, fmt.Errorf("pp: Tol is %v", r.Tol)
 	case r.MaxIter < 0:

@@ -1,6 +1,7 @@
 package pp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -11,11 +12,16 @@ import (
 	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
-// SMCResult is a completed matrix. Matrix shares memory with X.
+// SMCResult is a completed matrix.
 type SMCResult struct {
 	Result
 
+	// Matrix is X. It meets the constraint, and is low-rank only to about Tol.
 	Matrix *mat.Dense
+
+	// ProxMatrix is Prox. It has exactly the rank Rank, but misses the constraint
+	// by ProxViolation.
+	ProxMatrix *mat.Dense
 }
 
 // SMC (stable matrix completion) fills in the entries of m that are NaN:
@@ -41,7 +47,7 @@ func SMC(ctx context.Context, m mat.Matrix, eps float64, settings *Settings) (*S
 	if r == nil {
 		return nil, err
 	}
-	return &SMCResult{*r, mat.NewDense(rows, cols, r.X)}, err
+	return &SMCResult{*r, mat.NewDense(rows, cols, r.X), mat.NewDense(rows, cols, r.Prox)}, err
 }
 
 // NewSMCSet returns the constraint set of [SMC].
@@ -75,7 +81,7 @@ func newSMCSet(m mat.Matrix, eps float64) (*smcSet, error) {
 		return nil, errors.New("pp: every entry of M is missing")
 	}
 	s.norm = floats.Norm(s.values, 2)
-	return s, checkNonNegative("eps", eps)
+	return s, cmp.Or(checkSize("M", s.norm), checkNonNegative("eps", eps))
 }
 
 func (s *smcSet) Dim() int { return s.dim }
@@ -105,5 +111,14 @@ func (s *smcSet) distance(x []float64) float64 {
 		r := x[i] - s.values[k]
 		sum += r * r
 	}
-	return math.Sqrt(sum)
+	if euclid.InRange(sum) {
+		return math.Sqrt(sum)
+	}
+	var distance float64
+	for k, i := range s.known {
+		if r := x[i] - s.values[k]; r != 0 {
+			distance = math.Hypot(distance, r)
+		}
+	}
+	return distance
 }

@@ -4,13 +4,11 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/optimize/convex/lp"
 )
 
 // noisyProblems returns one solver of each kind, with the data and eps
@@ -107,13 +105,7 @@ func TestPlainIsThePapersIteration(t *testing.T) {
 func TestBasisPursuitEqualsALinearProgram(t *testing.T) {
 	forSeeds(t, 10, func(t *testing.T, r *rand.Rand) {
 		a, b := gaussianMatrix(r, 6, 15), gaussian(r, 6)
-		var minus, split mat.Dense // x = positive part - negative part
-		minus.Scale(-1, a)
-		split.Augment(a, &minus)
-		want, _, err := lp.Simplex(slices.Repeat([]float64{1}, 30), &split, b, 1e-10, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
+		want := leastL1(a, b, nil, nil, nil)
 		got := must(BasisPursuit(t.Context(), a, b, 0, &Settings{Tol: 1e-9}))
 		wantNear(t, "the objective", []float64{got.Objective}, []float64{want}, 1e-7)
 	})
@@ -194,6 +186,47 @@ func TestBadInputIsAnErrorThatNamesTheCause(t *testing.T) {
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+}
+
+func TestNilAndEmptyArgumentsAreErrors(t *testing.T) {
+	ctx, a, b := t.Context(), mat.NewDense(1, 2, []float64{1, 2}), []float64{1}
+	var none *mat.Dense
+	for _, m := range []mat.Matrix{nil, none, none.T(), (*mat.VecDense)(nil), (*mat.SymDense)(nil), &mat.Dense{}, &mat.VecDense{}, mat.Transpose{}} {
+		for i, err := range []error{
+			failure(BasisPursuit(ctx, m, b, 0, nil)), failure(NewOperator(m)), failure(NewOperatorContext(ctx, m)),
+			failure(SPCP(ctx, m, 0, 0, nil)), failure(NewSPCPSet(m, 0)), failure(SMC(ctx, m, 0, nil)), failure(NewSMCSet(m, 0)),
+			failure(EMD(ctx, m, a, Manhattan, 0, nil)), failure(EMD(ctx, a, m, Manhattan, 0, nil)), failure(NewEMDSet(m, m, 0)),
+		} {
+			if err == nil || !strings.Contains(err.Error(), "nil") && !strings.Contains(err.Error(), "empty") {
+				t.Errorf("call %d with %#v: got %v", i, m, err)
+			}
+		}
+	}
+
+	var noContext context.Context
+	set, video := denseSet(a, b, 0), Video{Frames: [][]uint8{{1}}}
+	with := func(f Function) error { return failure(Solve(ctx, Problem{f, set}, nil)) }
+	for want, errs := range map[string][]error{
+		"context is nil": {
+			failure(BasisPursuit(noContext, a, b, 0, nil)), failure(NewOperatorContext(noContext, a)), failure(SPCP(noContext, a, 0, 0, nil)),
+			failure(SMC(noContext, a, 0, nil)), failure(EMD(noContext, a, a, Manhattan, 0, nil)), failure(VideoSPCP(noContext, video, 0, 0, nil)),
+			failure(Solve(noContext, Problem{L1{}, set}, nil)), failure(Run(noContext, &halving{}, nil)),
+		},
+		"b has 0 entries": {failure(BasisPursuit(ctx, a, nil, 0, nil)), failure(must(NewOperator(a)).Set(nil, 0)), failure(productsOf(a).Set(nil, 0))},
+		"Operator is nil": {failure((*Operator)(nil).Set(b, 0)), failure(new(Operator).Set(nil, 0))},
+		"Function is nil": {with((*L1)(nil)), with(Sum{{Len: 2}}), with(NonNegative((*L1)(nil)))},
+		"cover 0 entries": {with(Sum(nil))},
+		"Stepper is nil":  {failure(Run(ctx, nil, nil))},
+		"needs both":      {failure(Products{}.Set(nil, 0))},
+		"Products is 0x0": {failure(Products{Mul: set.Project, MulTrans: set.Project}.Set(nil, 0))},
+		"video is empty":  {failure(VideoSPCP(ctx, Video{}, 0, 0, nil)), failure(VideoSPCP(ctx, Video{Frames: [][]uint8{nil}}, 0, 0, nil))},
+	} {
+		for i, err := range errs {
+			if err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("call %d: got %v, want an error with %q", i, err, want)
+			}
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package pp
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -10,11 +11,18 @@ import (
 	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
-// SPCPResult is a matrix split in two. LowRank and Sparse share memory with X.
+// SPCPResult is a matrix split in two.
 type SPCPResult struct {
 	Result
 
+	// LowRank and Sparse are the halves of X. They meet the constraint, and are
+	// low-rank and sparse only to about Tol.
 	LowRank, Sparse *mat.Dense
+
+	// ProxLowRank and ProxSparse are the halves of Prox. One has exactly the rank
+	// Rank and the other len(Support) entries that are not zero, but they miss
+	// the constraint by ProxViolation.
+	ProxLowRank, ProxSparse *mat.Dense
 }
 
 // SPCP (stable principal component pursuit) splits m into a low-rank matrix L,
@@ -42,7 +50,8 @@ func SPCP(ctx context.Context, m mat.Matrix, lambda, eps float64, settings *Sett
 	if r == nil {
 		return nil, err
 	}
-	return &SPCPResult{*r, mat.NewDense(rows, cols, r.X[:n]), mat.NewDense(rows, cols, r.X[n:])}, err
+	matrix := func(x []float64) *mat.Dense { return mat.NewDense(rows, cols, x) }
+	return &SPCPResult{*r, matrix(r.X[:n]), matrix(r.X[n:]), matrix(r.Prox[:n]), matrix(r.Prox[n:])}, err
 }
 
 // spcpStep is the first step as a share of |M|. It is near the singular values
@@ -76,7 +85,8 @@ func newSPCPSet(m mat.Matrix, eps float64) (*spcpSet, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &spcpSet{data, eps, floats.Norm(data, 2)}, checkNonNegative("eps", eps)
+	norm := floats.Norm(data, 2)
+	return &spcpSet{data, eps, norm}, cmp.Or(checkSize("M", norm), checkNonNegative("eps", eps))
 }
 
 func (s *spcpSet) Dim() int { return 2 * len(s.m) }
@@ -108,5 +118,8 @@ func (s *spcpSet) distance(x []float64) float64 {
 		r := x[i] + x[len(s.m)+i] - m
 		sum += r * r
 	}
-	return math.Sqrt(sum)
+	if euclid.InRange(sum) {
+		return math.Sqrt(sum)
+	}
+	return floats.Distance(floats.AddTo(make([]float64, len(s.m)), x[:len(s.m)], x[len(s.m):]), s.m, 2)
 }

@@ -11,10 +11,11 @@ import (
 // step follows the scale of both x and f.
 func firstStep(f Function, x []float64) float64 {
 	size := euclid.Norm(x)
-	if alpha := size * size / math.Abs(f.Value(x)); isFinite(alpha) && alpha > 0 {
+	unit := euclid.Unit(size)
+	if alpha := size / unit * size / math.Abs(f.Value(x)) * unit; isFinite(alpha) && alpha > 0 {
 		return alpha
 	}
-	return 1
+	return unit
 }
 
 const (
@@ -47,27 +48,45 @@ func newBalance(n int) *balance {
 	return &balance{x: make([]float64, n), y: make([]float64, n), period: balanceEvery}
 }
 
-// adapt counts an iteration and returns the step for the next. If that is new,
-// z is moved so that x and y stay as they are.
-func (b *balance) adapt(z, x []float64, alpha float64) float64 {
+// adapt counts an iteration and returns the step for the next, which is no less
+// than least. If that is new, z is moved so that x and y stay as they are.
+func (b *balance) adapt(z, x []float64, alpha, least float64) float64 {
 	if b.age++; b.started && b.age < b.period {
 		return alpha
 	}
-	var dx, dy float64
+	var dx, dy float64 // in units that keep them in range
+	xScale := 1 / euclid.Unit(euclid.Norm(z))
+	yScale := xScale * euclid.Unit(alpha)
 	for i := range z {
 		y := (z[i] - x[i]) / alpha
-		dx += (x[i] - b.x[i]) * (x[i] - b.x[i])
-		dy += (y - b.y[i]) * (y - b.y[i])
+		u, v := (x[i]-b.x[i])*xScale, (y-b.y[i])*yScale
+		dx += u * u
+		dy += v * v
 		b.x[i], b.y[i] = x[i], y
 	}
-	ratio, known := balanceBias*math.Sqrt(dx/dy)/alpha, b.started
+	ratio, known := balanceBias*math.Sqrt(dx/dy)*euclid.Unit(alpha)/alpha, b.started
 	b.started, b.age, b.period = true, 0, b.period*balanceGrowth
 	if !known || dy == 0 || max(ratio, 1/ratio) < balanceSlack {
 		return alpha
 	}
-	alpha *= min(max(math.Sqrt(ratio), 1/balanceReach), balanceReach)
+	next := alpha * min(max(math.Sqrt(ratio), 1/balanceReach), balanceReach)
+	if next < least {
+		return alpha
+	}
+	alpha = next
 	for i := range z {
 		z[i] = x[i] + alpha*b.y[i]
 	}
 	return alpha
+}
+
+// leastStep returns the step that balancing may not go below. A thin set has
+// detail at every scale down to rounding. Balancing would follow x into it with
+// ever shorter steps, and y would never settle.
+func (it *iteration) leastStep() float64 {
+	const settled = 1e-6 // anything from 1e-7 to 1e-5 does as well
+	if set, ok := it.Set.(*linearSet); ok && set.thin && it.lastUpdate < settled*euclid.Norm(it.x) {
+		return it.alpha
+	}
+	return 0
 }

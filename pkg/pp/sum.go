@@ -63,10 +63,11 @@ func (f Sum) sequence() inexactProx {
 	for i, t := range f {
 		proxes[i] = sequenceOf(t.Function)
 	}
-	return func(dst, x []float64, alpha, tol float64) {
+	return func(dst, x []float64, alpha, tol, slack float64) (rank int) {
 		for i, t := range f {
-			proxes[i](dst[:t.Len], x[:t.Len], alpha*t.weight(), tol)
+			rank += proxes[i](dst[:t.Len], x[:t.Len], alpha*t.weight(), tol, slack)
 			dst, x = dst[t.Len:], x[t.Len:]
 		}
+		return rank
 	}
 }

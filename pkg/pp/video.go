@@ -59,7 +59,7 @@ func (r *VideoResult) LowRank(dst []float32, frame int) {
 func VideoSPCP(ctx context.Context, video Video, lambda, eps float64, settings *Settings) (*VideoResult, error) {
 	began := time.Now()
 	const defaultVideoTol = 1e-4
-	s, err := settings.resolve(defaultVideoTol, defaultRelaxation)
+	s, err := settings.resolve(ctx, defaultVideoTol, defaultRelaxation)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +73,8 @@ func VideoSPCP(ctx context.Context, video Video, lambda, eps float64, settings *
 	if s.Start != nil && len(s.Start) != samples {
 		return nil, fmt.Errorf("pp: Start has %d entries but a frame has %d", len(s.Start), samples)
 	}
-	it := newVideoIteration(video, lambda, eps, &s)
+	const ampleEps = 1e15 // admits any video, and its square fits a float32
+	it := newVideoIteration(video, lambda, min(eps, ampleEps), &s)
 	defer it.m.Close()
 	stats, err := Run(ctx, it, s.remaining(began))
 	if stats.Status == 0 {

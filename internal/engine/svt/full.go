@@ -7,21 +7,33 @@ package svt
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
 // Full stores svt(w, alpha) in dst, by a singular value decomposition.
 func Full(dst, w *mat.Dense, alpha float64) {
-	Map(dst, w, func(sigma []float64) {
-		for i := range sigma {
-			sigma[i] = max(sigma[i]-alpha, 0)
-		}
-	})
+	Map(dst, w, func(sigma []float64) { Shrink(sigma, alpha, 0) })
+}
+
+// Shrink takes alpha from the falling sigma, and returns how many stay positive.
+// The last of them, up to a joint norm of slack, become zero too.
+func Shrink(sigma []float64, alpha, slack float64) (rank int) {
+	for i := range sigma {
+		sigma[i] = max(sigma[i]-alpha, 0)
+	}
+	slices.Reverse(sigma)
+	rank = len(sigma) - euclid.Negligible(sigma, slack)
+	slices.Reverse(sigma)
+	clear(sigma[rank:])
+	return rank
 }
 
 // Map stores in dst the matrix w with its singular values, which come in

@@ -1,13 +1,12 @@
 package svt
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/proxproj/proxproj/internal/engine/euclid"
 	"github.com/proxproj/proxproj/internal/machine/par"
 )
 
@@ -15,6 +14,8 @@ const (
 	// gramFloor is the least alpha / |W| at which W Wᵀ, which squares the
 	// condition number, still resolves the singular values near alpha.
 	gramFloor = 1e-6
+	// normRange keeps the fourth powers that the subspace takes within float64.
+	normRange = 1e50
 	// parts is how many pieces a large product is cut into. It is fixed, so
 	// that sums do not depend on the number of cores.
 	parts = 4
@@ -27,7 +28,9 @@ const (
 type Partial struct {
 	subspace *Subspace
 	gram     denseGram
+	sigma    []float64
 	scaled   []float64
+	rescaled mat.Dense
 }
 
 // NewPartial returns a Partial for rows×cols matrices.
@@ -43,20 +46,33 @@ func NewPartial(rows, cols int) *Partial {
 
 // Threshold stores svt(w, alpha) in dst, with an estimated error of at most tol
 // in the Frobenius norm. Both matrices must be contiguous.
-func (p *Partial) Threshold(dst, w *mat.Dense, alpha, tol float64) {
-	data := w.RawMatrix().Data
-	norm := math.Sqrt(floats.Dot(data, data))
+func (p *Partial) Threshold(dst, w *mat.Dense, alpha, tol float64) { p.Trimmed(dst, w, alpha, tol, 0) }
+
+// Trimmed is like Threshold, but leaves out the least singular values of the
+// result up to a joint norm of slack. It returns the rank.
+func (p *Partial) Trimmed(dst, w *mat.Dense, alpha, tol, slack float64) (rank int) {
+	norm := euclid.Norm(w.RawMatrix().Data)
 	if !(alpha > gramFloor*norm) {
-		Full(dst, w, alpha)
-		return
+		Map(dst, w, func(sigma []float64) { rank = Shrink(sigma, alpha, slack) })
+		return rank
+	}
+	if norm > normRange || norm > 0 && norm < 1/normRange {
+		unit := euclid.Unit(norm)
+		p.rescaled.Scale(1/unit, w)
+		rank = p.Trimmed(dst, &p.rescaled, alpha/unit, tol/unit, slack/unit)
+		dst.Scale(unit, dst)
+		return rank
 	}
 	g := &p.gram
 	g.w = w.RawMatrix()
 	// Rounding leaves residuals of about this size.
-	rank := p.subspace.Update(g, alpha, max(tol, 1e-14*norm*norm/alpha))
-	if rank == 0 {
+	p.sigma = grow(p.sigma, p.subspace.Update(g, alpha, max(tol, 1e-14*norm*norm/alpha)))
+	for i := range p.sigma {
+		p.sigma[i] = p.subspace.Sigma(i)
+	}
+	if rank = Shrink(p.sigma, alpha, slack); rank == 0 {
 		dst.Zero()
-		return
+		return 0
 	}
 
 	// svt(W) = Vᵀ diag(1 - alpha / sigma) V W.
@@ -74,6 +90,7 @@ func (p *Partial) Threshold(dst, w *mat.Dense, alpha, tol float64) {
 			blas64.Gemm(blas.Trans, blas.NoTrans, 1, scaled, b, 0, out)
 		}
 	})
+	return rank
 }
 
 // denseGram is the Gram matrix of w's shorter side. With W standing for w, or
