@@ -9,8 +9,12 @@
 //
 // [BasisPursuit], [SPCP], [VideoSPCP], [EMD] and [SMC] each solve one problem in
 // one call. For another, give [Solve] a [Function] and a [Set]: your own, or
-// [L1], [GroupL2], [Nuclear], [Sum] and the set of an [Operator]. All of them
-// run under one driver, [Run], and take the same [Settings], which may be nil.
+// [L1], [GroupL2], [Nuclear], [Box], [Sum] and the set of an [Operator] or of
+// [Products]. All of them run under one driver, [Run], and take the same
+// [Settings], which may be nil.
+//
+// A [Result] has two points. X is feasible, and Prox is exactly sparse, low-rank
+// or within its bounds.
 //
 // # Conventions
 //

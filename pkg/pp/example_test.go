@@ -6,38 +6,38 @@ import (
 	"log"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
-// nonNegative is the l1 norm on the vectors with no negative entry.
-type nonNegative struct{}
+// elasticNet is |x|₁ + |x|²/2.
+type elasticNet struct{}
 
-func (nonNegative) Value(x []float64) float64 { return pp.L1{}.Value(x) }
+func (elasticNet) Value(x []float64) float64 { return floats.Norm(x, 1) + floats.Dot(x, x)/2 }
 
-func (nonNegative) Prox(dst, x []float64, alpha float64) {
-	for i, v := range x {
-		dst[i] = max(v-alpha, 0)
-	}
+func (elasticNet) Prox(dst, x []float64, alpha float64) {
+	pp.L1{}.Prox(dst, x, alpha)
+	floats.Scale(1/(1+alpha), dst)
 }
 
 // A function of your own needs a value and a prox.
 func ExampleSolve() {
-	a, err := pp.NewOperator(mat.NewDense(1, 3, []float64{1, 2, -4}))
+	a, err := pp.NewOperator(mat.NewDense(1, 3, []float64{1, 4, 4}))
 	if err != nil {
 		log.Fatal(err)
 	}
-	set, err := a.Set([]float64{5}, 1) // |Ax - 5| <= 1
+	set, err := a.Set([]float64{9}, 1) // |Ax - 9| <= 1
 	if err != nil {
 		log.Fatal(err)
 	}
-	result, err := pp.Solve(context.Background(), pp.Problem{Function: nonNegative{}, Set: set}, nil)
+	result, err := pp.Solve(context.Background(), pp.Problem{Function: elasticNet{}, Set: set}, nil)
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%v: x[1] = %.3f, objective %.3f\n", result.Status, result.X[1], result.Objective)
-	// Output: converged: x[1] = 2.000, objective 2.000
+	fmt.Printf("%v: x = %.3f, objective %.3f\n", result.Status, result.Prox, result.Objective)
+	// Output: converged: x = [0.000 1.000 1.000], objective 3.000
 }
 
 // One factorisation serves many right-hand sides.
@@ -78,8 +78,37 @@ func ExampleBasisPursuit() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("x[0] = %.3f, x[2] = %.3f, |x|₁ = %.3f\n", result.X[0], result.X[2], result.Objective)
-	// Output: x[0] = 1.000, x[2] = 2.000, |x|₁ = 3.000
+	fmt.Printf("x = %.3f, with the support %v\n", result.Prox, result.Support)
+	fmt.Printf("|x|₁ = %.3f, and no x has less than %.3f\n", result.Objective, result.Certificate.LowerBound)
+	// Output:
+	// x = [1.000 0.000 2.000], with the support [0 2]
+	// |x|₁ = 3.000, and no x has less than 3.000
+}
+
+func ExampleBox() {
+	a, err := pp.NewOperator(mat.NewDense(1, 3, []float64{1, 2, -4}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	set, err := a.Set([]float64{5}, 0)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, f := range []pp.Function{
+		pp.L1{},
+		pp.NonNegative(pp.L1{}),
+		pp.Box{Function: pp.L1{}, Lower: []float64{0}, Upper: []float64{2}},
+	} {
+		result, err := pp.Solve(context.Background(), pp.Problem{Function: f, Set: set}, nil)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%.2f\n", result.Prox)
+	}
+	// Output:
+	// [0.00 0.00 -1.25]
+	// [0.00 2.50 0.00]
+	// [1.00 2.00 0.00]
 }
 
 func ExampleSPCP() {

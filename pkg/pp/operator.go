@@ -37,7 +37,7 @@ type Operator struct {
 	// eps of zero, has rows of like size. noisy has the rows as they are.
 	exact, noisy *factors
 	rowWeights   []float64 // nil if the rows are of like size already
-	weight       float64   // brings the largest entry near 1
+	weight       float64   // brings the longest row near 1
 }
 
 // NewOperator factors a, which may have any shape and rank.

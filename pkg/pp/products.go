@@ -32,9 +32,13 @@ type Products struct {
 // If A's rows are orthogonal and of one length, a projection is exact and takes
 // two products. Otherwise it is found by conjugate gradients, from the last one,
 // and has |Ax - b| <= eps + 1e-10 |b|, unless the rounding of Ax is more. The
-// products that this takes grow with A's condition number.
-// If the set is empty, or 10,000 steps are too few, Solve
-// returns an error and Project fills dst with NaN.
+// products that this takes grow with A's condition number. If the set is empty,
+// or 10,000 steps are too few, Solve returns an error and Project fills dst with
+// NaN.
+//
+// Unless it is Plain, Solve finishes only some of those projections, among them
+// the one that it returns. That may pass the Timeout by one projection. If the
+// context ends, X is the last that was finished.
 //
 // The set serves one run at a time.
 func (a Products) Set(b []float64, eps float64) (Set, error) {

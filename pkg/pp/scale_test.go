@@ -31,7 +31,7 @@ func scaledProblems(ctx context.Context, r *rand.Rand, scale float64) map[string
 		}
 	}
 	problems := map[string]func() (*Result, error){}
-	for suffix, eps := range map[string]float64{"": 0, " with eps": 0.1 * scale} {
+	for suffix, eps := range map[string]float64{"": 0, ", with eps": 0.1 * scale} {
 		dense := must(NewOperator(a)).Set
 		for name, problem := range map[string]func() (*Result, error){
 			"BasisPursuit":    func() (*Result, error) { return BasisPursuit(ctx, a, product(a, x), eps, nil) },

@@ -3,6 +3,8 @@ package pp
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/proxproj/proxproj/internal/engine/euclid"
 )
 
@@ -84,9 +86,11 @@ func (b *balance) adapt(z, x []float64, alpha, least float64) float64 {
 // detail at every scale down to rounding. Balancing would follow x into it with
 // ever shorter steps, and y would never settle.
 func (it *iteration) leastStep() float64 {
-	const settled = 1e-6 // anything from 1e-7 to 1e-5 does as well
+	// The update as a share of |x|, and the step as a share of its largest entry.
+	// A tenth of either does as well.
+	const settled, short = 1e-6, 1e-3
 	if set, ok := it.Set.(*linearSet); ok && set.thin && it.lastUpdate < settled*euclid.Norm(it.x) {
-		return it.alpha
+		return min(it.alpha, short*floats.Norm(it.x, math.Inf(1)))
 	}
 	return 0
 }

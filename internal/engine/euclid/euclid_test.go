@@ -15,3 +15,19 @@ func TestAViolationIsTheExcessRelativeToAnyScale(t *testing.T) {
 		}
 	}
 }
+
+func TestNormsSurviveSquaresThatAreOutOfRange(t *testing.T) {
+	for _, s := range []float64{0x1p-600, 0x1p600} {
+		if norm, distance := Norm([]float64{3 * s, 4 * s}), Distance([]float64{3 * s, 0}, []float64{0, 4 * s}); norm != 5*s || distance != 5*s {
+			t.Errorf("the norm is %v and the distance %v, want %v", norm, distance, 5*s)
+		}
+	}
+}
+
+func TestNegligibleSizesShareOneSlack(t *testing.T) {
+	for slack, want := range map[float64]int{0: 1, 4.9: 2, 5: 3, 13.1: 4} {
+		if got := Negligible([]float64{0, 3, 4, 12}, slack); got != want {
+			t.Errorf("within %v: got %d, want %d", slack, got, want)
+		}
+	}
+}

@@ -13,7 +13,7 @@ import (
 	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
-// negligible counts as zero in a matrix whose largest entry is about 1. That
+// negligible counts as zero in a matrix whose longest row is about 1. That
 // keeps squares clear of underflow, where arithmetic is slow and inexact.
 const negligible = 1e-100
 

@@ -4,5 +4,5 @@ import "github.com/proxproj/proxproj/internal/machine/simd"
 
 func init() {
 	kernelSets[simd.AVX2] = kernels{tileAVX2, rotateAVX2, dotAVX2, axpyAVX2}
-	kernelSets[simd.AVX512] = kernels{tileAVX512, rotateAVX512, dotAVX512, axpyAVX512}
+	kernelSets[simd.AVX512] = kernelSets[simd.AVX2]
 }

@@ -13,15 +13,3 @@ func dotAVX2(x *float64, y *float64, runs int) float64
 
 //go:noescape
 func axpyAVX2(y *float64, x *float64, runs int, alpha float64)
-
-//go:noescape
-func tileAVX512(c *float64, cRow int, a *float64, aRow int, b *float64, bRow int, depth int, cols int)
-
-//go:noescape
-func rotateAVX512(rows []stripRow, turns []rotation)
-
-//go:noescape
-func dotAVX512(x *float64, y *float64, runs int) float64
-
-//go:noescape
-func axpyAVX512(y *float64, x *float64, runs int, alpha float64)

@@ -2,9 +2,10 @@
 // need U only once for each b, so it stays as the reflections and rotations that
 // made it.
 //
-// It replaces gonum's decomposition, which cannot be interrupted and is about
-// 25 times slower at 1000×4000 (BenchmarkFactor, on an AMD EPYC). The method is
-// the same, and so is the accuracy: A Aᵀ is never formed.
+// It replaces gonum's decomposition, which cannot be interrupted and at
+// 1000×4000 takes 6 times as long, or 17 times where a triangle will do for U
+// (BenchmarkFactor, on two cores of an AMD EPYC with AVX2). The method is the
+// same, and so is the accuracy: A Aᵀ is never formed.
 package svd
 
 import (
@@ -46,7 +47,7 @@ type Factors struct {
 	vt blas64.General
 }
 
-// New factors A = diag(weights) a, whose largest entry should be near 1.
+// New factors A = diag(weights) a, whose longest row should be near 1.
 //
 // If anyU is set, U need not be orthogonal, as for solving Ax = b exactly. Where
 // A's rows are far from dependent, U is then a triangle and Sigma is all ones,

@@ -48,7 +48,7 @@ func awkward(r *rand.Rand, kind, rows, cols int) *mat.Dense {
 // withEachKernelSet runs a test on the plain loops and on all that the processor has.
 func withEachKernelSet(t *testing.T, test func(t *testing.T)) {
 	defer func(k *kernels) { chosen = k }(chosen)
-	for level := range simd.Best + 1 {
+	for level := range min(simd.Best, simd.AVX2) + 1 {
 		chosen = &kernelSets[level]
 		t.Run(level.String(), test)
 	}

@@ -1,5 +1,5 @@
-// Command asm generates the AVX2 and AVX-512 kernels of package svd. Their plain
-// twins there say what each one computes.
+// Command asm generates the AVX2 kernels of package svd. Their plain twins there
+// say what each one computes.
 package main
 
 import (
@@ -15,13 +15,11 @@ type isa struct{ avovec.ISA }
 
 func main() {
 	Package("github.com/proxproj/proxproj/internal/engine/svd")
-	for _, set := range avovec.All {
-		s := isa{set}
-		s.tile()
-		s.rotate()
-		s.dot()
-		s.axpy()
-	}
+	s := isa{avovec.All[0]}
+	s.tile()
+	s.rotate()
+	s.dot()
+	s.axpy()
 	Generate()
 }
 
