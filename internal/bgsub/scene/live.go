@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -75,7 +76,8 @@ type Judge struct {
 	analyzer *Analyzer
 
 	previous *Frame
-	lost     bool // it showed a view that the guide lacks
+	unrest   float32 // the change of some of the picture from frame to frame, of late
+	lost     bool    // it showed a view that the guide lacks
 
 	ground   *ground
 	detector *detector
@@ -91,9 +93,10 @@ func (a *Analyzer) NewJudge() *Judge { return &Judge{analyzer: a} }
 // Judge returns the model of the next frame alone. It has no objects, and a fault,
 // if the frame is blank or there has been a cut to a view that the guide lacks.
 func (j *Judge) Judge(frame *Frame, guide *Guide) *Model {
-	// A crowd can hide the view too, but does not come from one frame to the next.
-	g, fault := guide.groundOf(frame), Fault("")
-	j.lost = g == nil && (j.lost || j.previous == nil || frame.gap(j.previous.thumbnail).most > clearGap)
+	// A crowd or a branch can hide the view too, but not all at once out of calm.
+	g, fault, step := guide.groundOf(frame), Fault(""), frame.gap(cmp.Or(j.previous, frame).thumbnail)
+	j.lost = g == nil && (j.lost || frame.flat || step.most > max(clearGap, j.unrest))
+	j.unrest = max(step.some, j.unrest*(1-1.0/moment))
 	if j.previous = frame; g == nil {
 		g = guide.grounds[max(slices.Index(guide.grounds, j.ground), 0)]
 	}
