@@ -3,6 +3,7 @@ package inpaint
 import (
 	"cmp"
 	"context"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -105,6 +106,10 @@ func byNeighbours[T sample](ctx context.Context, t *task, method Method, r buffe
 	o.Settings.Tol = cmp.Or(t.settings.Tol, tol)
 	o.Settings.Alpha /= v.span
 	o.Progress = func(done, total int) { t.env.Progress(t.prefix+"filling", done, total) }
+	o.Afford = func(bytes float64) error {
+		picture := len(r.pix)*binary.Size(T(0)) + maskBytes*len(missing)
+		return t.env.CheckMemory(fmt.Sprintf("filling the wide holes of %s (%dx%d)", t.files.Input, r.width, r.height), int64(bytes)+int64(picture))
+	}
 	timeout := o.Settings.Timeout
 	if sigma > 0 && timeout > 0 {
 		o.Settings.Timeout = max(timeout/2, time.Nanosecond)
@@ -168,11 +173,12 @@ func confine[T sample](r buffer[T], original []T, missing []bool, eps float64) f
 	return euclid.Violation(distance, eps, size)
 }
 
+// maskBytes is the memory for each pixel of the mask, its depth and thickness, and their copies.
+const maskBytes = 6
+
 // checkMemory refuses an input that the method cannot complete within the limit.
 func (t *task) checkMemory(method Method, info media.ImageInfo) error {
 	const (
-		maskBytes   = 6   // a pixel: the mask, its depth and thickness, and their copies
-		coarseBytes = 1.5 // a sample: the smaller pictures for wide holes
 		globalBytes = 300 // a sample: PP's vectors, its acceleration and the SVD, in float64
 		tableBytes  = 72  // a sample: PP's vectors, the constraint and the rows' centres
 		smoothBytes = 64  // a sample: the vectors of conjugate gradients, at every scale
@@ -191,7 +197,7 @@ func (t *task) checkMemory(method Method, info media.ImageInfo) error {
 	case Smooth:
 		return t.env.CheckMemory(what, int64(need+smoothBytes*samples))
 	case Patch:
-		need += coarseBytes*samples + tiling.Bytes(t.Quality.Plan(), info.Width, info.Height, info.Channels)
+		need += tiling.Bytes(t.Quality.Plan(), info.Width, info.Height, info.Channels)
 		return t.env.CheckMemory(what, int64(need))
 	}
 	if err := t.env.CheckMemory(what+" as one matrix", int64(need+globalBytes*samples)); err != nil {

@@ -19,7 +19,7 @@ type Report struct {
 	Width    int    `json:"width"`
 	Height   int    `json:"height"`
 	Missing  int    `json:"missing"`  // pixels, or entries
-	Smoothed int    `json:"smoothed"` // those of them in holes too large for patches
+	Smoothed int    `json:"smoothed"` // those of them in wide holes that got no texture
 
 	// These are for matrices.
 	Chosen   bool           `json:"chosen,omitempty"` // whether the method was chosen from the data
@@ -56,7 +56,7 @@ func (r *Report) Summary() string {
 		fmt.Fprintf(&text, "passed through: %s\n", strings.Join(columns, ", "))
 	}
 	if r.Smoothed > 0 {
-		fmt.Fprintf(&text, "%d of them lie in holes too large for texture, and got a smooth fill\n", r.Smoothed)
+		fmt.Fprintf(&text, "%d of them got a smooth fill, for lack of time or of known patches to copy\n", r.Smoothed)
 	}
 	if r.Eps > 0 {
 		fmt.Fprintf(&text, "the known samples were denoised within eps = %.6g\n", r.Eps)

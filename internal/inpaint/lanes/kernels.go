@@ -25,6 +25,7 @@ type kernels struct {
 	stencil     func(dst, weight, x *float32, count, step, stride int, side, corner float32)
 	cut, paste  func(patch, image, mask *float32, rows, width, stride int)
 	distances   func(dst, image *float32, taps *int32, count, width, stride int)
+	compare     func(dst, sums, weights, a, b *float32, rows, width, stride int)
 	reflect     func(x, z, sum *float32, rows, cols int, relaxation, share float32)
 	gram        func(dst, a, b *float32, pairs, cols, stride int)
 	mulAdd      func(z, q, v *float32, rows, cols int)

@@ -219,6 +219,57 @@ tap:
 	VZEROUPPER
 	RET
 
+// func compareAVX2(dst *float32, sums *float32, weights *float32, a *float32, b *float32, rows int, width int, stride int)
+// Requires: AVX, FMA3
+TEXT ·compareAVX2(SB), NOSPLIT, $0-64
+	MOVQ   sums+8(FP), AX
+	MOVQ   a+24(FP), CX
+	MOVQ   b+32(FP), DX
+	MOVQ   stride+56(FP), BX
+	SHLQ   $0x02, BX
+	VXORPS Y0, Y0, Y0
+	MOVQ   width+48(FP), SI
+	SHLQ   $0x02, SI
+	XORQ   DI, DI
+
+column:
+	MOVQ   weights+16(FP), R8
+	MOVQ   DI, R9
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	MOVQ   rows+40(FP), R10
+
+row:
+	VMOVUPS      (CX)(R9*1), Y3
+	VSUBPS       (DX)(R9*1), Y3, Y3
+	VMULPS       (R8)(DI*1), Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VFMADD231PS  Y4, Y3, Y2
+	ADDQ         SI, R8
+	ADDQ         BX, R9
+	DECQ         R10
+	JG           row
+	VMOVUPS      Y1, (AX)(DI*1)
+	VADDPS       Y2, Y0, Y0
+	ADDQ         $0x00000020, DI
+	CMPQ         DI, SI
+	JL           column
+	VUNPCKLPS    Y0, Y0, Y1
+	VUNPCKHPS    Y0, Y0, Y2
+	VADDPS       Y2, Y1, Y1
+	VUNPCKLPS    Y0, Y0, Y2
+	VUNPCKHPS    Y0, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VUNPCKLPD    Y0, Y1, Y2
+	VUNPCKHPD    Y0, Y1, Y0
+	VADDPS       Y0, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	MOVQ         dst+0(FP), AX
+	VMOVUPS      X0, (AX)
+	VZEROUPPER
+	RET
+
 // func reflectAVX2(x *float32, z *float32, sum *float32, rows int, cols int, relaxation float32, share float32)
 // Requires: AVX, AVX2, FMA3, SSE
 TEXT ·reflectAVX2(SB), NOSPLIT, $0-48
@@ -867,6 +918,59 @@ tap:
 	ADDQ         $0x00000040, R8
 	CMPQ         R8, CX
 	JL           column
+	VZEROUPPER
+	RET
+
+// func compareAVX512(dst *float32, sums *float32, weights *float32, a *float32, b *float32, rows int, width int, stride int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·compareAVX512(SB), NOSPLIT, $0-64
+	MOVQ   sums+8(FP), AX
+	MOVQ   a+24(FP), CX
+	MOVQ   b+32(FP), DX
+	MOVQ   stride+56(FP), BX
+	SHLQ   $0x02, BX
+	VXORPS Z0, Z0, Z0
+	MOVQ   width+48(FP), SI
+	SHLQ   $0x02, SI
+	XORQ   DI, DI
+
+column:
+	MOVQ   weights+16(FP), R8
+	MOVQ   DI, R9
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	MOVQ   rows+40(FP), R10
+
+row:
+	VMOVUPS       (CX)(R9*1), Z3
+	VSUBPS        (DX)(R9*1), Z3, Z3
+	VMULPS        (R8)(DI*1), Z3, Z4
+	VADDPS        Z4, Z1, Z1
+	VFMADD231PS   Z4, Z3, Z2
+	ADDQ          SI, R8
+	ADDQ          BX, R9
+	DECQ          R10
+	JG            row
+	VMOVUPS       Z1, (AX)(DI*1)
+	VADDPS        Z2, Z0, Z0
+	ADDQ          $0x00000040, DI
+	CMPQ          DI, SI
+	JL            column
+	VUNPCKLPS     Z0, Z0, Z1
+	VUNPCKHPS     Z0, Z0, Z2
+	VADDPS        Z2, Z1, Z1
+	VUNPCKLPS     Z0, Z0, Z2
+	VUNPCKHPS     Z0, Z0, Z0
+	VADDPS        Z0, Z2, Z0
+	VUNPCKLPD     Z0, Z1, Z2
+	VUNPCKHPD     Z0, Z1, Z0
+	VADDPS        Z0, Z2, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	MOVQ          dst+0(FP), AX
+	VMOVUPS       X0, (AX)
 	VZEROUPPER
 	RET
 

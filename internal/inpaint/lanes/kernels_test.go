@@ -68,6 +68,12 @@ var cases = map[string]func(s source) []float32{
 		Distances(dst, s.values(600), taps, width, 53)
 		return dst
 	},
+	"Compare": func(s source) []float32 {
+		var squares [4]float32
+		sums := s.values(Width * s.upTo(3))
+		Compare(&squares, sums, s.values(600), s.values(600), s.values(600), s.upTo(9), 53)
+		return append(sums, squares[0])
+	},
 	"Reflect, Gram and MulAdd": func(s source) []float32 {
 		rows, cols := RowUnit*s.upTo(5), ColumnUnit*s.upTo(3)
 		x, z, gram := s.values(rows*cols), s.values(rows*cols), s.values(rows*rows)

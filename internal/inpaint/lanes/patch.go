@@ -85,3 +85,27 @@ func Distances(dst, image []float32, taps []Tap, width, stride int) {
 		}
 	}
 }
+
+// Compare subtracts the patch at the start of b from that at the start of a.
+// Each has the given number of rows, stride apart, of len(sums) values, which is
+// a multiple of [Width]. With the weights, whose rows are packed, it stores the
+// sum of each column of differences in sums, and that of all squares in squares[0].
+func Compare(squares *[4]float32, sums, weights, a, b []float32, rows, stride int) {
+	if fast != nil {
+		last := (rows-1)*stride + len(sums) - 1
+		_, _, _ = a[last], b[last], weights[rows*len(sums)-1]
+		fast.compare(&squares[0], &sums[0], &weights[0], &a[0], &b[0], rows, len(sums), stride)
+		return
+	}
+	var total float32
+	clear(sums)
+	for i := range rows {
+		a, b := a[i*stride:][:len(sums)], b[i*stride:][:len(sums)]
+		for j, w := range weights[i*len(sums):][:len(sums)] {
+			d := a[j] - b[j]
+			sums[j] += w * d
+			total += w * d * d
+		}
+	}
+	squares[0] = total
+}

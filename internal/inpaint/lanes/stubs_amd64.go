@@ -21,6 +21,9 @@ func pasteAVX2(patch *float32, image *float32, mask *float32, rows int, width in
 func distancesAVX2(dst *float32, image *float32, taps *int32, count int, width int, stride int)
 
 //go:noescape
+func compareAVX2(dst *float32, sums *float32, weights *float32, a *float32, b *float32, rows int, width int, stride int)
+
+//go:noescape
 func reflectAVX2(x *float32, z *float32, sum *float32, rows int, cols int, relaxation float32, share float32)
 
 //go:noescape
@@ -58,6 +61,9 @@ func pasteAVX512(patch *float32, image *float32, mask *float32, rows int, width 
 
 //go:noescape
 func distancesAVX512(dst *float32, image *float32, taps *int32, count int, width int, stride int)
+
+//go:noescape
+func compareAVX512(dst *float32, sums *float32, weights *float32, a *float32, b *float32, rows int, width int, stride int)
 
 //go:noescape
 func reflectAVX512(x *float32, z *float32, sum *float32, rows int, cols int, relaxation float32, share float32)

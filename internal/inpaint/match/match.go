@@ -48,29 +48,22 @@ type Index struct {
 	image   *lanes.Image
 	missing []bool
 	counts  raster.Counter
-	planes  []float32 // one channel after another, so that a vector spans positions
+	planes  []float32 // one channel after another, so that a vector spans positions, and room for a search to overrun them
 }
 
 // NewIndex returns an index of m, whose missing pixels hold estimates.
 // [Index.Update] must be called before a search.
 func NewIndex(m *lanes.Image, missing []bool) *Index {
-	return &Index{m, missing, raster.NewCounter(missing, m.Width), newPlanes(m.Shape, 1)}
+	return &Index{m, missing, raster.NewCounter(missing, m.Width), make([]float32, (m.Channels*m.Height+lanes.DistanceRows)*m.Width+lanes.Width)}
 }
 
 // Update reads the image's present values.
-func (ix *Index) Update() { separate(ix.planes, ix.image) }
-
-// newPlanes returns room for some images' channels, and for a search to overrun them.
-func newPlanes(s lanes.Shape, images int) []float32 {
-	return make([]float32, (images*s.Channels*s.Height+lanes.DistanceRows)*s.Width+lanes.Width)
-}
-
-// separate stores the channels of m one after another.
-func separate(planes []float32, m *lanes.Image) {
+func (ix *Index) Update() {
+	m := ix.image
 	for y := range m.Height {
 		row := m.Row(m.Pix, y)
 		for c := range m.Channels {
-			plane := planes[(c*m.Height+y)*m.Width:][:m.Width]
+			plane := ix.planes[(c*m.Height+y)*m.Width:][:m.Width]
 			for x := range plane {
 				plane[x] = row[x*m.Channels+c]
 			}

@@ -67,29 +67,6 @@ func TestNearestEqualsAnExhaustiveSearch(t *testing.T) {
 	}
 }
 
-func TestGraftContinuesATilingOnAGradient(t *testing.T) {
-	const side, period = 72, 6
-	ramp := func(x, y int) float32 { return float32(x+2*y) / 2000 }
-	truth := func(x, y int) float32 { return ramp(x, y) + float32(x%period*(y%period))/25 }
-	m, blurred := lanes.NewImage(side, side, 1), lanes.NewImage(side, side, 1)
-	for i := range side * side {
-		x, y := i%side, i/side
-		m.Pixel(x, y)[0], blurred.Pixel(x, y)[0] = truth(x, y), ramp(x, y)+0.25
-	}
-	var order []int
-	for y := 24; y < 48; y++ {
-		for x := 24; x < 48; x++ {
-			order, m.Pixel(x, y)[0] = append(order, y*side+x), blurred.Pixel(x, y)[0]
-		}
-	}
-	for i, origin := range Graft(m, blurred, order) {
-		x, y := i%side, i/side
-		if got := m.Pixel(x, y)[0]; math.Abs(float64(got-truth(x, y))) > 1e-5 || (origin.Piece > 0) != slices.Contains(order, i) {
-			t.Fatalf("pixel %d, %d is %g from %+v, want %g", x, y, got, origin, truth(x, y))
-		}
-	}
-}
-
 func TestOfEqualMatchesTheNearerComeFirst(t *testing.T) {
 	// Every patch that misses the one bright pixel is equally far from the reference.
 	m, ref := lanes.NewImage(30, 30, 1), image.Pt(15, 15)
@@ -101,23 +78,5 @@ func TestOfEqualMatchesTheNearerComeFirst(t *testing.T) {
 		if !at.In(image.Rect(14, 14, 17, 17)) {
 			t.Fatalf("the matches of %v are %v", ref, got)
 		}
-	}
-}
-
-func TestGraftKeepsTheGuessesBrightnessThoughNoPieceHasIt(t *testing.T) {
-	const side, outside, inside = 72, 0.2, 0.6
-	hole := image.Rect(24, 24, 48, 48)
-	m, blurred := lanes.NewImage(side, side, 1), lanes.NewImage(side, side, 1)
-	var order []int
-	for i := range side * side {
-		x, y, v := i%side, i/side, float32(outside)
-		if image.Pt(x, y).In(hole) {
-			order, v = append(order, i), inside
-		}
-		m.Pixel(x, y)[0], blurred.Pixel(x, y)[0] = v, v
-	}
-	origins := Graft(m, blurred, order)
-	if got := m.Pixel(36, 36)[0]; origins[36*side+36].Piece == 0 || math.Abs(float64(got)-inside) > 1e-5 {
-		t.Errorf("the middle is %g from %+v, want %g from a piece", got, origins[36*side+36], inside)
 	}
 }

@@ -49,6 +49,18 @@ func (r Round) size(s lanes.Shape) image.Point {
 // A Plan is a series of rounds, the last of which solves for every missing pixel.
 type Plan []Round
 
+// Layout returns the rounds with large patches alone, for every missing pixel.
+// They find a hole's structure, and leave out its detail.
+func (plan Plan) Layout() (layout Plan) {
+	for _, r := range plan {
+		if r.Scope == Holes {
+			r.Scope = Everything
+			layout = append(layout, r)
+		}
+	}
+	return layout
+}
+
 // suit drops the rounds that have nothing to solve in p. If alpha is not zero,
 // it scales the steps so that alpha is the longest.
 func (plan Plan) suit(p Problem, alpha float64) Plan {

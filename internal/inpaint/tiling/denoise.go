@@ -22,12 +22,17 @@ const removable = 0.95
 func Denoise(ctx context.Context, dst Picture, src Source, missing []bool, sigma float64, o Options) (pp.Stats, error) {
 	r, s := newRun(o), src.Size()
 	r.total = len(missing)
-	thickness := patch.Depth(missing, s.Width) // only zero or not matters here
+	thickness := measure(missing, s.Width)
+	for i, t := range thickness {
+		if t > patch.Wide { // it was copied with its noise, so it counts as known
+			thickness[i] = 0
+		}
+	}
 	for core := range cores(s) {
 		t := loadTile(src, thickness, core, margin)
 		known := s.Channels * bytes.Count(t.Thickness, []byte{0})
 		if known == 0 {
-			continue // deep in a hole, which is smooth already
+			continue
 		}
 		t.Eps = removable * sigma * math.Sqrt(float64(known))
 		if err := r.solveTile(ctx, t); err != nil {

@@ -154,7 +154,7 @@ func TestABarCrossesAWideHoleToWithinAGreyLevel(t *testing.T) {
 	}
 }
 
-func TestAVastHoleInARampBendsByLessThanATenthOfItsSlope(t *testing.T) {
+func TestAWideHoleInARampBendsByLessThanATenthOfItsSlope(t *testing.T) {
 	hole := image.Rect(15, 15, 115, 115)
 	s := newScene(130, 130, ramp, inside(hole))
 	s.fill(t, defaults())

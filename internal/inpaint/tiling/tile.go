@@ -24,7 +24,6 @@ type tile struct {
 
 	origin image.Point     // of the copy, in the picture
 	core   image.Rectangle // in the copy
-	half   *lanes.Image    // the whole picture at half size, completed; nil if no hole is wide
 }
 
 // cores cuts a picture into rectangles of about equal size.

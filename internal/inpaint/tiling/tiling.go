@@ -1,16 +1,14 @@
-// Package tiling runs the patch method on a picture of any size, with holes of
-// any size: tile by tile where there is damage, and from coarse to fine where a
-// hole is wider than a patch.
+// Package tiling fills a picture of any size, with holes of any size: from coarse
+// to fine where a hole is wider than a patch, and then by the patch method, tile
+// by tile, where there is other damage.
 package tiling
 
 import (
-	"bytes"
 	"context"
-	"slices"
 	"time"
 
-	"github.com/proxproj/proxproj/internal/inpaint/lanes"
 	"github.com/proxproj/proxproj/internal/inpaint/patch"
+	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -22,10 +20,6 @@ type Picture interface {
 	Write(src []float32, x, y int)
 }
 
-// vast is the thickness beyond which a hole gets only a smooth fill: patches
-// would invent things there.
-const vast = 40
-
 // Options steer a run.
 type Options struct {
 	Plan patch.Plan
@@ -35,113 +29,67 @@ type Options struct {
 
 	// Progress, if not nil, is told how many of the pixels are done.
 	Progress func(done, total int)
+
+	// Afford, if not nil, is asked before memory is taken for wide holes, which
+	// [Bytes] leaves out. An error ends the run.
+	Afford func(bytes float64) error
 }
 
-// Result describes a run. Its Stats combine those of the full-size tiles.
+// Result describes a run. Its Stats combine those of the tiles, among which are
+// the layouts of wide holes.
 type Result struct {
 	pp.Stats
 
-	Smoothed int // the pixels that lie in vast holes
+	Smoothed int // the pixels of wide holes that got no texture, for lack of sources or of time
 }
 
 // Fill writes the missing pixels of a picture, which are listed row after row,
 // and no others. At least one pixel must be known.
 func Fill(ctx context.Context, picture Picture, missing []bool, o Options) (Result, error) {
 	r := newRun(o)
-	thickness := patch.Thickness(missing, picture.Size().Width)
-	smoothed := vastPixels(thickness, picture.Size())
-	if len(smoothed) > 0 {
-		if err := r.fill(ctx, picture, slices.Clone(thickness), smoothTile); err != nil {
+	r.total = raster.Count(missing)
+	thickness := measure(missing, picture.Size().Width)
+	for _, s := range sites(thickness, picture.Size()) {
+		if err := r.fillHoles(ctx, picture, thickness, s.window); err != nil {
 			return Result{}, err
 		}
 	}
-	var result Result
-	for i, done := range smoothed {
-		if done {
-			thickness[i] = 0
-			result.Smoothed++
-		}
-	}
-	r.total = work(thickness)
-	err := r.fill(ctx, picture, thickness, r.solveTile)
-	result.Stats = Combine(r.stats)
-	return result, err
-}
-
-// vastPixels marks the pixels of vast holes, or returns nil if there are none.
-// The picture's edge counts as a rim here, so that a hole is not taken for twice
-// its size because it touches the edge.
-func vastPixels(thickness []uint8, s lanes.Shape) []bool {
-	if slices.Max(thickness) <= vast || min(s.Width, s.Height) <= 2*vast {
-		return nil
-	}
-	marked := make([]bool, len(thickness))
-	for y := 1; y < s.Height-1; y++ {
-		for i := y*s.Width + 1; i < (y+1)*s.Width-1; i++ {
-			marked[i] = thickness[i] > 0
-		}
-	}
-	inner := patch.Thickness(marked, s.Width)
-	if slices.Max(inner) <= vast {
-		return nil
-	}
-	for y := range s.Height {
-		row := inner[min(max(y, 1), s.Height-2)*s.Width:]
-		for x := range s.Width {
-			marked[y*s.Width+x] = thickness[y*s.Width+x] > 0 && row[min(max(x, 1), s.Width-2)] > vast
-		}
-	}
-	return marked
+	err := r.fillGaps(ctx, picture, thickness)
+	return Result{Combine(r.stats), r.smoothed}, err
 }
 
 // A run is the state that the tiles share.
 type run struct {
 	Options
 
-	solver      patch.Solver
+	solver      *patch.Solver
 	deadline    time.Time
-	done, total int // pixels, at every scale
-	scale       int // how many times the present picture was halved
+	done, total int // pixels
+	smoothed    int
 	stats       []pp.Stats
 }
 
-func newRun(o Options) *run { return &run{Options: o, deadline: time.Now().Add(o.Settings.Timeout)} }
-
-// work estimates the number of pixels to solve for, at every scale.
-func work(thickness []uint8) int {
-	pixels := len(thickness) - bytes.Count(thickness, []byte{0})
-	if slices.Max(thickness) > patch.Wide {
-		pixels += pixels / 3 // 1/4 + 1/16 + ...
-	}
-	return pixels
+func newRun(o Options) *run {
+	return &run{Options: o, solver: new(patch.Solver), deadline: time.Now().Add(o.Settings.Timeout)}
 }
 
-// A finisher completes a tile from its first guess.
-type finisher func(ctx context.Context, t *tile) error
-
-// fill finishes the tiles one after another, and zeroes their thickness as it
-// goes. Each so takes the earlier ones as known, which leaves no seams.
-func (r *run) fill(ctx context.Context, picture Picture, thickness []uint8, finish finisher) error {
-	var half *lanes.Image
-	if slices.Max(thickness) > patch.Wide {
-		var missing []bool
-		half, missing = halve(picture, patch.Thicker(thickness, 0))
-		r.scale++
-		err := r.fill(ctx, half, patch.Thickness(missing, half.Width), finish)
-		r.scale--
-		if err != nil {
-			return err
-		}
+func (r *run) report(done int) {
+	if r.Progress != nil {
+		r.Progress(min(done, r.total), r.total)
 	}
+}
+
+// fillGaps solves the tiles one after another, and zeroes their thickness as it
+// goes. Each so takes the earlier ones as known, which leaves no seams.
+func (r *run) fillGaps(ctx context.Context, picture Picture, thickness []uint8) error {
 	for core := range cores(picture.Size()) {
 		core, thickest := damaged(core, thickness, picture.Size().Width)
 		if core.Empty() {
 			continue
 		}
-		t := loadTile(picture, thickness, core, margin+2*min(int(thickest), vast))
-		t.half = half
-		t.guess()
-		if err := finish(ctx, t); err != nil {
+		t := loadTile(picture, thickness, core, margin+2*int(thickest))
+		fillSmoothly(t.Image, patch.Thicker(t.Thickness, 0))
+		if err := r.solveTile(ctx, t); err != nil {
 			return err
 		}
 		t.storeMissing(picture, thickness)
@@ -149,30 +97,19 @@ func (r *run) fill(ctx context.Context, picture Picture, thickness []uint8, fini
 	return nil
 }
 
-func smoothTile(ctx context.Context, t *tile) error {
-	relax(t.Image, patch.Thicker(t.Thickness, patch.Wide), fineSteps)
-	return ctx.Err()
-}
-
 // solveTile runs the patch method, within the tile's share of the time left.
 func (r *run) solveTile(ctx context.Context, t *tile) error {
 	settings, pixels := r.Settings, t.pixels()
-	if r.scale == 0 { // smaller pictures only guide the full one, and do that best blurred
-		t.graft()
-	}
 	if settings.Timeout > 0 {
 		share := float64(pixels) / float64(max(r.total-r.done, pixels))
 		settings.Timeout = max(time.Duration(share*float64(time.Until(r.deadline))), time.Nanosecond)
 	}
 	if r.Progress != nil {
 		steps := r.Plan.Steps()
-		settings.Progress = func(iteration int, _ float64) {
-			r.Progress(min(r.done+pixels*min(iteration, steps)/steps, r.total), r.total)
-		}
+		settings.Progress = func(iteration int, _ float64) { r.report(r.done + pixels*min(iteration, steps)/steps) }
 	}
-	settings.History = settings.History && r.scale == 0
 	stats, err := r.solver.Solve(ctx, t.Problem, r.Plan, settings)
-	if r.done += pixels; r.scale == 0 && err == nil {
+	if r.done += pixels; err == nil {
 		r.stats = append(r.stats, stats)
 	}
 	return err

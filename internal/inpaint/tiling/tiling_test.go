@@ -110,25 +110,6 @@ func TestAnyShapeAndDamageOfAConstantGivesTheConstant(t *testing.T) {
 	}
 }
 
-func TestAVastHoleIsSmoothAndStaysWithinItsSurroundings(t *testing.T) {
-	hole := image.Rect(250, 20, 450, 220) // across two tiles
-	s := newScene(660, 240, ramp, inside(hole))
-	if result := s.fill(t, options()); result.Smoothed != hole.Dx()*hole.Dy() || result.Status != pp.Converged {
-		t.Errorf("%d pixels were smoothed, with the status %v", result.Smoothed, result.Status)
-	}
-	for y := hole.Min.Y; y <= hole.Max.Y; y++ {
-		for x := hole.Min.X; x <= hole.Max.X; x++ {
-			v := s.Pixel(x, y)[0]
-			if step := max(math.Abs(float64(v-s.Pixel(x-1, y)[0])), math.Abs(float64(v-s.Pixel(x, y-1)[0]))); step > 0.005 {
-				t.Fatalf("a step of %g at %d, %d, in a ramp of 0.001", step, x, y)
-			}
-		}
-	}
-	if e := s.rms(hole); !(e < 0.03) {
-		t.Errorf("the error is %g", e)
-	}
-}
-
 func TestTheErrorIsNoLargerWhereTilesMeet(t *testing.T) {
 	grainy := func(x, y int) float64 {
 		return stripes(x, y) + 0.02*rand.New(rand.NewPCG(uint64(x), uint64(y))).NormFloat64()

@@ -25,6 +25,7 @@ func main() {
 		s.cut()
 		s.paste()
 		s.distances()
+		s.compare()
 		s.reflect()
 		s.gram()
 		s.mulAdd()

@@ -65,3 +65,25 @@ func (s isa) distances() {
 		})
 	})
 }
+
+// compare stores the sum of squares in each of the four values at dst.
+func (s isa) compare() {
+	s.function("compare", "dst, sums, weights, a, b *float32, rows, width, stride int", func() {
+		sums, a, b, stride := avovec.Int("sums"), avovec.Int("a"), avovec.Int("b"), avovec.Size("stride")
+		total, width := s.Zeros(1)[0], avovec.Size("width")
+		span("column", s.Bytes, width, func(j reg.Register) {
+			weights, at, sum, squares := avovec.Int("weights"), avovec.Copy(j), s.Zeros(1)[0], s.Zeros(1)[0]
+			avovec.Repeat("row", avovec.Int("rows"), func() {
+				d := s.Op(build.VSUBPS, s.Load(indexed(a, at)), indexed(b, at))
+				weighted := s.Op(build.VMULPS, d, indexed(weights, j))
+				build.VADDPS(weighted, sum, sum)
+				build.VFMADD231PS(weighted, d, squares)
+				build.ADDQ(width, weights)
+				build.ADDQ(stride, at)
+			})
+			build.VMOVUPS(sum, indexed(sums, j))
+			build.VADDPS(squares, total, total)
+		})
+		build.VMOVUPS(s.totals([]reg.VecVirtual{total, total, total, total}), avovec.At(avovec.Int("dst"), 0))
+	})
+}
