@@ -25,6 +25,8 @@ show bin/bgsub "${video[@]}" -o "$out/bgsub" --force
 show bin/emdflow samples/shape-a.png samples/shape-b.png -o "$out/emdflow.png" --animate "$out/emdflow.gif" --force
 show bin/inpaint "$photo/damaged.png" --mask "$photo/damaged-mask.png" -o "$out/inpaint.png" \
 	--truth "$photo/original.png" --compare "$out/inpaint-compare.png" --force
+show bin/inpaint samples/cluttered.png --mask samples/cluttered-mask.png -o "$out/removed.png" \
+	--compare "$out/removed-compare.png" --force
 
 cat <<EOF
 
@@ -36,4 +38,6 @@ The results are in $out/:
   emdflow.gif           the mass on its way
   inpaint.png           the restored picture
   inpaint-compare.png   before and after
+  removed.png           a drawing with its road sign and balloon removed
+  removed-compare.png   before and after
 EOF

@@ -1,5 +1,6 @@
 // Package sample draws the project's sample inputs in memory: a clip of a parking
-// lot with its true masks, two shapes, and a picture with its damaged copy.
+// lot with its true masks, two shapes, and a picture with a damaged and a
+// cluttered copy.
 //
 // The same arguments give the same pixels. Every scene can be drawn at any size.
 package sample

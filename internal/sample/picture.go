@@ -9,7 +9,9 @@ import (
 // Picture returns a brick cottage behind a fence, best at 3:2. It has what
 // inpainting finds easy (sky), repetitive (bricks, tiles), structured (windows,
 // the fence) and random (leaves, grass). The seed chooses the textures.
-func Picture(width, height int, seed uint64) *image.RGBA {
+func Picture(width, height int, seed uint64) *image.RGBA { return cottage(width, height, seed).image() }
+
+func cottage(width, height int, seed uint64) *canvas {
 	n := noise(seed)
 	random := rand.New(rand.NewPCG(seed, 0))
 	c := newCanvas(width, height, landscape(n))
@@ -17,7 +19,7 @@ func Picture(width, height int, seed uint64) *image.RGBA {
 	drawCottage(c, n)
 	drawFence(c, n)
 	c.grain(1, random)
-	return c.image()
+	return c
 }
 
 func landscape(n noise) texture {

@@ -108,3 +108,19 @@ func TestDamageChangesOnlyWhatItsMaskMarks(t *testing.T) {
 		}
 	}
 }
+
+func TestClutterLiesWithinItsMask(t *testing.T) {
+	original := Picture(240, 160, 1)
+	cluttered, mask := Cluttered(240, 160, 1)
+	var changed float64
+	for i, marked := range mask.Pix {
+		if !bytes.Equal(cluttered.Pix[4*i:4*i+4], original.Pix[4*i:4*i+4]) {
+			if changed++; marked == 0 {
+				t.Fatalf("pixel %d has changed, but is not marked", i)
+			}
+		}
+	}
+	if changed < area(mask)/2 {
+		t.Errorf("only %v of the %v marked pixels have changed", changed, area(mask))
+	}
+}

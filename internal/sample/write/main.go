@@ -44,7 +44,10 @@ func main() {
 
 func writeAll(dir string) error {
 	a, b := sample.Shapes(shapeSize)
+	cluttered, mask := sample.Cluttered(pictureWidth, pictureHeight, seed)
 	return errors.Join(
+		save(dir, "cluttered.png", cluttered, 3),
+		save(dir, "cluttered-mask.png", mask, 1),
 		save(dir, "shape-a.png", a, 1),
 		save(dir, "shape-b.png", b, 1),
 		writeDamaged(dir, sample.Picture(pictureWidth, pictureHeight, seed)),

@@ -33,9 +33,11 @@ func TestCommittedSamplesComeFromTheGenerator(t *testing.T) {
 	a, b := sample.Shapes(shapeSize)
 	original := sample.Picture(pictureWidth, pictureHeight, seed)
 	damaged, mask := sample.Damage(original, seed)
+	cluttered, clutter := sample.Cluttered(pictureWidth, pictureHeight, seed)
 	for name, want := range map[string]image.Image{
 		"shape-a.png": a, "shape-b.png": b,
 		"original.png": original, "damaged.png": damaged, "damaged-mask.png": mask,
+		"cluttered.png": cluttered, "cluttered-mask.png": clutter,
 		fmt.Sprintf("parking-lot-truth/%06d.png", last): truth,
 	} {
 		got, err := media.ReadImage(filepath.Join(committed, name), media.Limits{})
