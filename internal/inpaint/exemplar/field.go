@@ -40,7 +40,7 @@ type Field struct {
 
 	doublings int           // since the coarsest level
 	depth     []uint8       // of each pixel in the hole
-	doubt     []uint8       // of the patch at each corner: how many of its pixels are guesses
+	doubt     []uint8       // of the patch at each corner: how many of its pixels lie in the hole
 	sources   []image.Point // an even sample of the corners that are not forbidden
 	rounds    int           // so far
 
@@ -105,14 +105,13 @@ func (f *Field) overlap() int {
 func (f *Field) findSources(holes raster.Counter) {
 	const sample = 1 << 16 // corners: enough for a random search to start from
 	m := f.Image
-	missing := raster.NewCounter(f.Missing, m.Width)
 	f.doubt = make([]uint8, m.Width*m.Height)
 	every, skip := len(f.doubt)/sample, 0
 	for y := range m.Height {
 		for x := range m.Width {
 			at, doubt := image.Pt(x, y), forbidden
 			if x+side <= m.Width && y+side <= m.Height && holes.In(at, size) <= f.overlap() {
-				doubt = missing.In(at, size)
+				doubt = holes.In(at, size)
 				if skip--; skip < 0 {
 					f.sources, skip = append(f.sources, at), every
 				}

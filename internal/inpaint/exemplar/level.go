@@ -26,8 +26,7 @@ type Level struct {
 	Image   *lanes.Image
 	Colours int
 
-	Missing []bool // the pixels that hold a guess, row after row
-	Hole    []bool // those of them that are to be filled
+	Hole []bool // the pixels that are to be filled, row after row
 }
 
 // Channels returns how many channels the image of a level has.
@@ -81,7 +80,7 @@ func (s slope) plus(t slope) slope { return slope{s.sum + t.sum, s.count + t.cou
 func (l Level) slopes(dst []slope, y, axis int) {
 	m := l.Image
 	here, next := m.Row(m.Pix, y), m.Pix[m.Offset(1-axis, y+axis):]
-	missing, nextMissing := l.Missing[y*m.Width:], l.Missing[(y+axis)*m.Width+1-axis:]
+	missing, nextMissing := l.Hole[y*m.Width:], l.Hole[(y+axis)*m.Width+1-axis:]
 	for x := range m.Width - 1 + axis {
 		if missing[x] || nextMissing[x] {
 			continue

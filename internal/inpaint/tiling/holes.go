@@ -59,7 +59,10 @@ func measure(missing []bool, width int) []uint8 {
 }
 
 // A site is some wide holes, with the window from which they are filled.
-type site struct{ holes, window image.Rectangle }
+type site struct {
+	holes, window image.Rectangle
+	pixels        int // in the holes
+}
 
 // sites groups the wide holes so that no window holds another site's.
 func sites(thickness []uint8, s lanes.Shape) []site {
@@ -79,10 +82,10 @@ func sites(thickness []uint8, s lanes.Shape) []site {
 			thickest = max(thickest, thickness[i])
 		}
 		around := blob.Bounds.Inset(-min(max(reach*int(thickest), leastReach), mostReach))
-		a := site{blob.Bounds, around.Intersect(image.Rect(0, 0, s.Width, s.Height))}
+		a := site{blob.Bounds, around.Intersect(image.Rect(0, 0, s.Width, s.Height)), blob.Area}
 		meets := func(b site) bool { return a.window.Overlaps(b.holes) || b.window.Overlaps(a.holes) }
 		for i := slices.IndexFunc(all, meets); i >= 0; i = slices.IndexFunc(all, meets) {
-			a = site{a.holes.Union(all[i].holes), a.window.Union(all[i].window)}
+			a = site{a.holes.Union(all[i].holes), a.window.Union(all[i].window), a.pixels + all[i].pixels}
 			all = slices.Delete(all, i, i+1)
 		}
 		all = append(all, a)
@@ -90,32 +93,27 @@ func sites(thickness []uint8, s lanes.Shape) []site {
 	return all
 }
 
-// siteBytes estimates the memory that filling so many pixels of a level takes.
-func siteBytes(window image.Rectangle, colours, pixels int) float64 {
+// siteBytes estimates the memory that the largest site takes.
+func siteBytes(all []site, colours int) (most float64) {
 	const (
 		pyramid     = 4.0 / 3 // 1 + 1/4 + 1/16 + ...
 		windowBytes = 16      // a pixel: masks, counters and indices
 		holeBytes   = 80      // a pixel: nodes and the stitching
 	)
-	return pyramid*float64(window.Dx()*window.Dy()*(4*exemplar.Channels(colours)+windowBytes)) + holeBytes*float64(pixels)
+	for _, s := range all {
+		most = max(most, pyramid*float64(s.window.Dx()*s.window.Dy()*(4*exemplar.Channels(colours)+windowBytes))+holeBytes*float64(s.pixels))
+	}
+	return most
 }
 
-// fillHoles fills the wide holes in a window, and zeroes their thickness. It
+// fillHoles fills the holes of a site, and zeroes their thickness. It
 // halves the window until they are narrow, lays them out there by the patch
 // method, and copies texture into them at each size on the way back.
-func (r *run) fillHoles(ctx context.Context, picture Picture, thickness []uint8, window image.Rectangle) error {
-	s, pixels := picture.Size(), 0
-	for y := window.Min.Y; y < window.Max.Y; y++ {
-		pixels += raster.Count(patch.Thicker(thickness[y*s.Width+window.Min.X:][:window.Dx()], patch.Wide))
-	}
-	if r.Afford != nil {
-		if err := r.Afford(siteBytes(window, s.Channels, pixels)); err != nil {
-			return err
-		}
-	}
+func (r *run) fillHoles(ctx context.Context, picture Picture, thickness []uint8, at site) error {
+	s, window, pixels := picture.Size(), at.window, at.pixels
 	full := loadLevel(picture, thickness, window)
 	levels := []exemplar.Level{full}
-	for l := full; len(levels) == 1 || slices.Max(patch.Depth(l.Missing, l.Image.Width)) > layoutDepth; {
+	for l := full; len(levels) == 1 || slices.Max(patch.Depth(l.Hole, l.Image.Width)) > layoutDepth; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -153,14 +151,17 @@ func (r *run) fillHoles(ctx context.Context, picture Picture, thickness []uint8,
 			r.total++
 		}
 	}
+	if rim > 0 {
+		return r.fillGaps(ctx, picture, thickness, rim)
+	}
 	return nil
 }
 
 // layOut fills the coarsest level by the patch method. It has all the time that
 // is left, since the rest depends on it.
 func (r *run) layOut(ctx context.Context, l exemplar.Level) error {
-	coarse := run{Options: Options{Plan: r.Plan.Layout(), Settings: r.Settings}, solver: r.solver, deadline: r.deadline, total: raster.Count(l.Missing)}
-	err := coarse.fillGaps(ctx, l.Image, patch.Thickness(l.Missing, l.Image.Width))
+	coarse := run{Options: Options{Plan: r.Plan.Layout(), Settings: r.Settings}, solver: r.solver, deadline: r.deadline, total: raster.Count(l.Hole)}
+	err := coarse.fillGaps(ctx, l.Image, patch.Thickness(l.Hole, l.Image.Width), layoutDepth)
 	r.stats = append(r.stats, coarse.stats...)
 	return err
 }
@@ -169,7 +170,7 @@ func (r *run) layOut(ctx context.Context, l exemplar.Level) error {
 // the last, if it has one. Once the time is up, sources are only handed on.
 func (r *run) copyTexture(ctx context.Context, levels []exemplar.Level, pixels int) (field *exemplar.Field, err error) {
 	for k, l := range levels {
-		for i, gone := range l.Missing {
+		for i, gone := range l.Hole {
 			if gone && k > 0 {
 				x, y := i%l.Image.Width, i/l.Image.Width
 				enlarged(l.Image.Pixel(x, y), levels[k-1].Image, x, y)
@@ -196,14 +197,14 @@ func (r *run) copyTexture(ctx context.Context, levels []exemplar.Level, pixels i
 func loadLevel(picture Source, thickness []uint8, window image.Rectangle) exemplar.Level {
 	s := picture.Size()
 	m := lanes.NewImage(window.Dx(), window.Dy(), exemplar.Channels(s.Channels))
-	l := exemplar.Level{Image: m, Colours: s.Channels, Missing: make([]bool, m.Width*m.Height), Hole: make([]bool, m.Width*m.Height)}
+	l := exemplar.Level{Image: m, Colours: s.Channels, Hole: make([]bool, m.Width*m.Height)}
 	src := make([]float32, m.Width*s.Channels)
 	for y := range m.Height {
 		picture.Read(src, window.Min.X, window.Min.Y+y)
 		dst := m.Row(m.Pix, y)
 		for x, t := range thickness[(window.Min.Y+y)*s.Width+window.Min.X:][:m.Width] {
 			copy(dst[x*m.Channels:], src[x*s.Channels:][:s.Channels])
-			l.Missing[y*m.Width+x], l.Hole[y*m.Width+x] = t > 0, t > patch.Wide
+			l.Hole[y*m.Width+x] = t > 0
 		}
 	}
 	l.MeasureRoughness(false)
@@ -215,21 +216,17 @@ func loadLevel(picture Source, thickness []uint8, window image.Rectangle) exempl
 // each halving. Known pixels that stand alone in the hole stay.
 func halveLevel(l exemplar.Level) exemplar.Level {
 	half := exemplar.Level{Colours: l.Colours}
-	half.Image, half.Missing = halve(l.Image, l.Missing)
-	width, quarters := half.Image.Width, make([]uint8, len(half.Missing))
+	half.Image, half.Hole = halve(l.Image, l.Hole)
+	width, quarters := half.Image.Width, make([]uint8, len(half.Hole))
 	for i, in := range l.Hole {
 		if in {
 			quarters[i/l.Image.Width/2*width+i%l.Image.Width/2]++
 		}
 	}
-	outside := func(i int) bool { return i >= 0 && i < len(quarters) && quarters[i] == 0 && !half.Missing[i] }
-	half.Hole = make([]bool, len(quarters))
+	outside := func(i int) bool { return i >= 0 && i < len(quarters) && quarters[i] == 0 }
 	for i, n := range quarters {
-		if n > 0 {
-			x := i % width
-			onRim := outside(i-min(x, 1)) || outside(i+min(width-1-x, 1)) || outside(i-width) || outside(i+width)
-			half.Missing[i] = half.Missing[i] || n >= 2 && onRim
-			half.Hole[i] = half.Missing[i]
+		if x := i % width; n >= 2 && (outside(i-min(x, 1)) || outside(i+min(width-1-x, 1)) || outside(i-width) || outside(i+width)) {
+			half.Hole[i] = true
 		}
 	}
 	half.MeasureRoughness(true)

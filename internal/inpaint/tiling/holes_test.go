@@ -140,7 +140,7 @@ func TestHalvingKeepsAHolesAreaAndThePixelsThatStandAloneInIt(t *testing.T) {
 	l := loadLevel(s.Image, measure(s.missing, s.Width), s.bounds())
 	l = halveLevel(halveLevel(halveLevel(l)))
 	within(t, "the share of the area", 64*float64(raster.Count(l.Hole))/float64(raster.Count(s.missing)), 0.95, 1.15)
-	if l.Missing[alone.Y/8*l.Image.Width+alone.X/8] {
+	if l.Hole[alone.Y/8*l.Image.Width+alone.X/8] {
 		t.Error("the known pixel is lost")
 	}
 }
@@ -176,6 +176,13 @@ func TestAnyHolesInAnyChannelsAreFilledFromTheKnownPixelsAlone(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAHoleAmongScatteredDamageCopiesNoneOfIt(t *testing.T) {
+	hole, speck := image.Rect(35, 20, 75, 60), scattered(0.5)
+	s := newScene(110, 80, stripes, func(at image.Point) bool { return at.In(hole) || speck(at) })
+	s.fill(t, options())
+	within(t, "the roughness over the truth's", roughness(hole, s.at)/roughness(hole, stripes), 0.8, 1.2)
 }
 
 func TestWithNothingToCopyAHoleIsSmoothAndCounted(t *testing.T) {
@@ -222,7 +229,7 @@ func TestWithNoTimeHolesAreSmoothAndCounted(t *testing.T) {
 func TestCancellingOrLackOfMemoryEndsAHole(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	s, o, calls := twoSites(), options(), 0
+	s, o, calls := newScene(80, 80, grainyRamp, inDisc(image.Pt(40, 40), 20)), options(), 0
 	o.Progress = func(int, int) { calls++; cancel() }
 	if _, err := Fill(ctx, s.Image, s.missing, o); !errors.Is(err, context.Canceled) || calls != 1 {
 		t.Errorf("the error is %v, after %d rounds", err, calls)

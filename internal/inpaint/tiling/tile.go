@@ -24,6 +24,7 @@ type tile struct {
 
 	origin image.Point     // of the copy, in the picture
 	core   image.Rectangle // in the copy
+	limit  uint8           // of the thickness of the pixels that are kept
 }
 
 // cores cuts a picture into rectangles of about equal size.
@@ -39,13 +40,13 @@ func cores(s lanes.Shape) iter.Seq[image.Rectangle] {
 	}
 }
 
-// damaged returns the bounds of the missing pixels in r, and their greatest
-// thickness.
-func damaged(r image.Rectangle, thickness []uint8, width int) (bounds image.Rectangle, thickest uint8) {
+// damaged returns the bounds of the missing pixels in r whose thickness is within
+// a limit, and their greatest thickness.
+func damaged(r image.Rectangle, thickness []uint8, width int, limit uint8) (bounds image.Rectangle, thickest uint8) {
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		first, last := r.Max.X, -1
 		for x, t := range thickness[y*width+r.Min.X:][:r.Dx()] {
-			if t > 0 {
+			if t > 0 && t <= limit {
 				first, last, thickest = min(first, x), x, max(thickest, t)
 			}
 		}
@@ -76,7 +77,9 @@ func (t *tile) pixels() (n int) {
 	}
 	for y := t.core.Min.Y; y < t.core.Max.Y; y++ {
 		for _, thickness := range t.Thickness[y*t.Image.Width+t.core.Min.X:][:t.core.Dx()] {
-			n += int(min(thickness, 1))
+			if thickness > 0 && thickness <= t.limit {
+				n++
+			}
 		}
 	}
 	return n
@@ -87,7 +90,7 @@ func (t *tile) storeMissing(picture Picture, thickness []uint8) {
 	width, core := picture.Size().Width, t.core.Add(t.origin)
 	for y := core.Min.Y; y < core.Max.Y; y++ {
 		for x := core.Min.X; x < core.Max.X; x++ {
-			if thickness[y*width+x] > 0 {
+			if here := thickness[y*width+x]; here > 0 && here <= t.limit {
 				picture.Write(t.Image.Pixel(x-t.origin.X, y-t.origin.Y), x, y)
 				thickness[y*width+x] = 0
 			}

@@ -1,6 +1,6 @@
-// Package tiling fills a picture of any size, with holes of any size: from coarse
-// to fine where a hole is wider than a patch, and then by the patch method, tile
-// by tile, where there is other damage.
+// Package tiling fills a picture of any size, with holes of any size: by the patch
+// method, tile by tile, where the damage is narrower than a patch, and then from
+// coarse to fine where it is wider.
 package tiling
 
 import (
@@ -49,12 +49,17 @@ func Fill(ctx context.Context, picture Picture, missing []bool, o Options) (Resu
 	r := newRun(o)
 	r.total = raster.Count(missing)
 	thickness := measure(missing, picture.Size().Width)
-	for _, s := range sites(thickness, picture.Size()) {
-		if err := r.fillHoles(ctx, picture, thickness, s.window); err != nil {
+	holes := sites(thickness, picture.Size())
+	if o.Afford != nil && len(holes) > 0 {
+		if err := o.Afford(siteBytes(holes, picture.Size().Channels)); err != nil {
 			return Result{}, err
 		}
 	}
-	err := r.fillGaps(ctx, picture, thickness)
+	// The narrow damage goes first, so that the holes copy from a whole picture.
+	err := r.fillGaps(ctx, picture, thickness, patch.Wide)
+	for i := 0; i < len(holes) && err == nil; i++ {
+		err = r.fillHoles(ctx, picture, thickness, holes[i])
+	}
 	return Result{Combine(r.stats), r.smoothed}, err
 }
 
@@ -79,15 +84,16 @@ func (r *run) report(done int) {
 	}
 }
 
-// fillGaps solves the tiles one after another, and zeroes their thickness as it
-// goes. Each so takes the earlier ones as known, which leaves no seams.
-func (r *run) fillGaps(ctx context.Context, picture Picture, thickness []uint8) error {
+// fillGaps solves for the pixels whose thickness is within a limit, and zeroes it
+// as it goes. Each tile so takes the earlier ones as known, which leaves no seams.
+func (r *run) fillGaps(ctx context.Context, picture Picture, thickness []uint8, limit uint8) error {
 	for core := range cores(picture.Size()) {
-		core, thickest := damaged(core, thickness, picture.Size().Width)
+		core, thickest := damaged(core, thickness, picture.Size().Width, limit)
 		if core.Empty() {
 			continue
 		}
 		t := loadTile(picture, thickness, core, margin+2*int(thickest))
+		t.limit = limit
 		fillSmoothly(t.Image, patch.Thicker(t.Thickness, 0))
 		if err := r.solveTile(ctx, t); err != nil {
 			return err
