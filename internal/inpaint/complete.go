@@ -151,12 +151,12 @@ func confine[T sample](r buffer[T], original []T, missing []bool, eps float64) f
 		}
 	}
 	distance, size := measure()
-	if distance <= eps {
+	const safety = 1 - 1e-12 // so that the bound holds in whatever order the squares are added
+	if distance <= safety*eps {
 		return 0
 	}
 	// Whole numbers round to the nearest only while the sum of squares so far
 	// allows it, and otherwise towards the original.
-	const safety = 1 - 1e-12
 	var credit float64
 	for i := range r.known(missing) {
 		d := (float64(r.pix[i]) - float64(original[i])) * safety * eps / distance
