@@ -111,6 +111,22 @@ func TestEachObjectHasOneTrack(t *testing.T) {
 	}
 }
 
+func TestATrackerKeepsIdentitiesThroughACrossingAndBeyondItsMemory(t *testing.T) {
+	const frames = memory + 40
+	actors := []actor{walker(red, box(10, 40, 14, 36), image.Pt(1, 0)), walker(blue, box(210, 46, 14, 36), image.Pt(-1, 0))}
+	tracker, hits := Tracker{Picture: picture, Rate: rate}, 0
+	for i, blobs := range film(frames, actors) {
+		for _, o := range tracker.Add(blobs) {
+			if b, _ := o.At(i); o.ID <= 2 && overlap(b.Rectangle, actors[o.ID-1].box(i)) >= 0.5 {
+				hits++
+			}
+		}
+	}
+	if hits < 2*frames*9/10 {
+		t.Errorf("%d of %d boxes are right, with %d identities", hits, 2*frames, tracker.LastID)
+	}
+}
+
 func TestOneWhoLeavesIsNotOneWhoComes(t *testing.T) {
 	leaves, comes := walker(red, box(200, 40, 14, 36), image.Pt(4, 0)), walker(red, box(340, 40, 14, 36), image.Pt(-4, 0))
 	if tracks := Follow(film(50, []actor{leaves, comes}), picture, rate); len(tracks) != 2 {
