@@ -31,13 +31,15 @@ show bin/inpaint samples/cluttered.png --mask samples/cluttered-mask.png -o "$ou
 cat <<EOF
 
 The results are in $out/:
-  bgsub/overlay.mp4     the people, marked in the footage
+  bgsub/overlay.mp4     the people, marked and followed in the footage
   bgsub/plate.png       the scene without them
-  bgsub/                also the background, foreground, mask and boxes
+  bgsub/                also the background, foreground, mask, boxes, tracks and events
   emdflow.png           the cheapest way to move one shape onto another
   emdflow.gif           the mass on its way
   inpaint.png           the restored picture
   inpaint-compare.png   before and after
   removed.png           a drawing with its road sign and balloon removed
   removed-compare.png   before and after
+
+To review the footage, open $out/bgsub/report.html
 EOF

@@ -31,7 +31,7 @@ sheet() {
 views() {
 	local video=$1 frame=$2 out=$scratch/$3 output
 	shift 3
-	bin/bgsub "$video" -o "$out" --emit background,mask,overlay --quiet "$@"
+	bin/bgsub "$video" -o "$out" --emit background,mask,overlay,tracks --quiet "$@"
 	still "$video" "$frame" "$out/input.png"
 	for output in background mask overlay; do
 		still "$out/$output.mp4" "$frame" "$out/$output.png"
@@ -43,3 +43,12 @@ sheet docs/img/bgsub.jpg 480 2x2 "$scratch"/walkers/{input,overlay,background,ma
 
 views "$data/tree.avi" 60 tree
 sheet docs/img/bgsub-tree.jpg 320 3x1 "$scratch"/tree/{input,background,mask}.png
+
+# Someone is always in sight, so the page is of those who pass through the left quarter.
+"$ffmpeg" -v error -f lavfi -i "color=black:768x576,drawbox=0:120:192:456:white:fill" -frames:v 1 "$scratch/left.png"
+bin/bgsub "$data/vtest.avi" -o "$scratch/page" --start 215 --roi "$scratch/left.png" --emit overlay,background,foreground,clips,report --quiet
+browser=("$(scripts/find-tool.sh chromium)" --headless --disable-gpu --disable-background-networking --disable-component-update
+	--no-first-run --hide-scrollbars --user-data-dir="$scratch/profile" --window-size="1280,800" --virtual-time-budget=5000)
+[[ $(id -u) != 0 ]] || browser+=(--no-sandbox)
+"${browser[@]}" --screenshot="$scratch/report.png" "file://$scratch/page/report.html" 2>/dev/null
+sheet docs/img/report.jpg 960 1x1 "$scratch/report.png"

@@ -22,10 +22,10 @@ func main() {
 	cli.Main(newCommand())
 }
 
-const long = `bgsub separates people, cars and other objects from the background of a video
-taken by a fixed or shaking camera. INPUT is a video file, a TIFF stack, or a
-folder of frames in natural order. It may be of any length. Several inputs, or a
-folder of videos, each get a folder of their name in DIR.
+const long = `bgsub finds people, cars and other objects in a video, and separates them from
+the background. INPUT is a video file, a TIFF stack, or a folder of frames in
+natural order. It may be of any length. Several inputs, or a folder of videos,
+each get a folder of their name in DIR.
 
 Outputs, all with the input's size, colours and times:
   background  each frame without its objects
@@ -94,6 +94,14 @@ func newCommand() *cobra.Command {
 			return cli.Args("INPUT")(cmd, args[:min(len(args), 1)])
 		},
 		Flags: o.addFlags,
+		Groups: []cli.Group{
+			{Title: "Events", Flags: "min-event padding"},
+			{Title: "Input", Flags: "start frames stride rate track gray"},
+			{Title: "Cameras", Flags: "live segment"},
+			{Title: "Long recordings and many files", Flags: "resume shard merge"},
+			{Title: "Drawing a region, and scoring", Flags: "edit no-browser truth"},
+			{Title: "Solver", Flags: "exact lambda"},
+		},
 		Help: map[string]string{
 			"tol":    "stop a solve when its objective changes by this relative `accuracy` (default: automatic)",
 			"eps":    "`radius` of the noise, |L + S - M| <= eps, in 0-255 units (default: from the data)",

@@ -39,6 +39,9 @@ type Command struct {
 	// Flags adds the command's own flags.
 	Flags func(*pflag.FlagSet)
 
+	// Groups sorts those that are not for every day, in the help.
+	Groups []Group
+
 	// Help replaces the help of shared flags, by name: "tol", "eps", "memory".
 	Help map[string]string
 
@@ -57,6 +60,7 @@ func New(c Command) *cobra.Command {
 	cmd := &cobra.Command{Use: c.Use, Short: c.Short, Long: c.Long, Example: c.Example, Args: c.Args}
 	flags := cmd.Flags()
 	flags.SortFlags = false
+	cmd.SetUsageFunc(usage(c.Groups))
 	if c.Flags != nil {
 		c.Flags(flags)
 	}
