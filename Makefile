@@ -46,7 +46,7 @@ portable: ## check that pkg/pp and the file parsers work without cgo and compile
 	CGO_ENABLED=0 go test $(PURE_GO)
 	CGO_ENABLED=0 GOARCH=arm64 go vet $(PURE_GO)
 
-# pkg/media encodes for speed; a slow second pass makes the clip a third the size.
+# pkg/media encodes for speed; a slow second pass makes the clip smaller.
 samples: ## draw samples/ again
 	@scripts/deps.sh build tools
 	go run ./internal/sample/write samples

@@ -15,12 +15,14 @@ import (
 )
 
 const (
-	// h264Quality is x264's rate factor at which losses are hard to see.
-	h264Quality = "20"
+	// h264Preset and h264Quality, which is x264's usual rate factor, make files a
+	// third the size of the fastest preset's at 20, in no more time.
+	h264Preset, h264Quality = "superfast", "23"
 
-	// h264Options win back a fifth of the fastest preset's size for a tenth more
-	// time, and keep the headers of all files alike so that they can be joined.
-	h264Options = "cabac=1:deblock=1:stitchable=1"
+	// h264Options look a few frames ahead, to spend bits on what stays in view, as
+	// a background does. They also make the same file on every processor, and keep
+	// the headers of all files alike so that they can be joined.
+	h264Options = "mbtree=1:rc-lookahead=4:cpu-independent=1:stitchable=1"
 
 	// keyframeSeconds bounds how much a player decodes after a seek. At a low
 	// rate, minKeyframeInterval frames keep the file from being mostly keyframes.
@@ -94,7 +96,7 @@ func (w *MP4Writer) open() (err error) {
 	c.colorspace, c.color_range = uint32(w.color.Matrix), C.AVCOL_RANGE_MPEG
 	c.color_primaries, c.color_trc = uint32(w.color.Primaries), uint32(w.color.Transfer)
 
-	options := avOptions("preset", "ultrafast", "crf", h264Quality, "x264-params", h264Options)
+	options := avOptions("preset", h264Preset, "crf", h264Quality, "x264-params", h264Options)
 	defer func() { C.av_dict_free(&options) }()
 	if err := avError(C.avcodec_open2(c, codec, &options)); err != nil {
 		return fmt.Errorf("the H.264 encoder does not start: %w", err)
