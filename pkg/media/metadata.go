@@ -91,6 +91,9 @@ func (e imageEncoder) fit(d still.Metadata, channels int) (_ still.Metadata, los
 	if len(d.EXIF) > e.holds.exif { // which may be mostly the maker's note and the erased thumbnail
 		d.EXIF = exif.Add(nil, exif.FirstDirectory(d.EXIF).Descriptive())
 	}
+	if d.Attachments {
+		losses = append(losses, "the photo's HDR gain map, depth map or film is left out, as it shows the picture unchanged")
+	}
 	r := d.Resolution
 	screen := !r.PerInch || slices.Contains([]float64{72, 96}, r.X) // what programs write when they know none
 	for _, kind := range []struct {

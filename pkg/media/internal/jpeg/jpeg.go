@@ -80,6 +80,7 @@ func Parse(data []byte) (*still.Header, error) {
 	case marker == 0:
 		h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return decodeWithoutEnd(c, data, h) }
 	}
+	h.Metadata.Attachments = bytes.Contains(rest, []byte("HDRGainMap")) // Apple's, in a second picture
 	if components == 4 && h.Metadata.ProfileSpace() == "CMYK" {
 		plain, profile := h.Decode, h.Metadata.Profile
 		h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { // OpenCV would ignore the profile

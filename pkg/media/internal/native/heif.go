@@ -74,6 +74,7 @@ func ParseHEIF(data []byte) (*still.Header, error) {
 		if C.heif_image_handle_get_luma_bits_per_pixel(handle) > 8 {
 			h.Depth = 16
 		}
+		h.Metadata.Attachments = C.heif_image_handle_get_number_of_auxiliary_images(handle, C.LIBHEIF_AUX_IMAGE_FILTER_OMIT_ALPHA) > 0
 		readHEIFMetadata(&h.Metadata, handle, len(data))
 		// EXIF's orientation does not count, and libheif does not tell the file's own.
 		if wide := C.heif_image_handle_get_ispe_width(handle) > C.heif_image_handle_get_ispe_height(handle); wide != (h.Width > h.Height) {

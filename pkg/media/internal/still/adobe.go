@@ -16,6 +16,7 @@ const staleProperties = `(?:x[am]p:Thumbnails|xmpNote:HasExtendedXMP|G?Container
 
 var (
 	xmpOrientation = regexp.MustCompile(`(tiff:Orientation\s*(?:=\s*["']|>\s*))[2-8]`)
+	xmpAttachment  = regexp.MustCompile(`hdrgm:Version|GDepth:|Camera:(?:MotionPhoto|MicroVideo)\W+1`)
 	xmpStale       = regexp.MustCompile(`(?s)\s` + staleProperties + `\s*=\s*(?:"[^"]*"|'[^']*')|<` + staleProperties + `\b[^>]*/>|<` + staleProperties + `\b.*?</` + staleProperties + `>`)
 
 	// xmpAxes exchanges the names of properties that come in pairs.

@@ -27,6 +27,10 @@ type Metadata struct {
 	Blocks []Block // what only the file's own format can hold, in the file's order
 	Format string  // that format: "PNG" or "JPEG"
 
+	// Attachments says that a phone has put a gain map, a depth map or a film with
+	// the picture. They would show it as it was before any change.
+	Attachments bool
+
 	Warnings []string // of what the file holds and the image does not
 }
 
@@ -69,6 +73,7 @@ func (d *Metadata) Settle(o pixel.Orientation) {
 		d.Resolution.X, d.Resolution.Y = d.Resolution.Y, d.Resolution.X
 	}
 	exif.Clean(d.EXIF, o)
+	d.Attachments = d.Attachments || xmpAttachment.Match(d.XMP)
 	d.XMP, d.Photoshop = cleanXMP(d.XMP, o), cleanResources(d.Photoshop, o)
 }
 

@@ -11,7 +11,7 @@ func TestXMPKeepsNothingThatIsNowFalse(t *testing.T) {
 	d := Metadata{XMP: []byte(`<r tiff:Orientation = '6' exif:PixelXDimension="4" GCamera:MotionPhoto="1" dc:title="kept">` +
 		"<xmp:Thumbnails>\n<i>old</i></xmp:Thumbnails><tiff:ImageLength>3</tiff:ImageLength><Container:Directory/></r>")}
 	d.Settle(pixel.Clockwise)
-	if want := `<r tiff:Orientation = '1' exif:PixelYDimension="4" dc:title="kept"><tiff:ImageWidth>3</tiff:ImageWidth></r>`; string(d.XMP) != want {
+	if want := `<r tiff:Orientation = '1' exif:PixelYDimension="4" dc:title="kept"><tiff:ImageWidth>3</tiff:ImageWidth></r>`; string(d.XMP) != want || !d.Attachments {
 		t.Errorf("got %s", d.XMP)
 	}
 }
