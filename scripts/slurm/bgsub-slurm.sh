@@ -8,9 +8,16 @@
 set -euo pipefail
 
 # An option given on the command line comes later, and so replaces its default.
-options=(--cpus-per-task=2 --mem=4G --time=04:00:00)
+# sbatch refuses two kinds of memory option, and the merge must not be an array.
+options=(--cpus-per-task=2 --time=04:00:00) memory=(--mem=4G) tasks=()
+if [[ -n ${SBATCH_MEM_PER_CPU-}${SBATCH_MEM_PER_GPU-}${SBATCH_MEM_PER_NODE-} ]]; then memory=(); fi
+unset SBATCH_ARRAY_INX
 while [[ ${1-} == --*=* ]]; do
-	options+=("$1")
+	case $1 in
+	--mem=* | --mem-per-*) memory=("$1") ;;
+	--array=*) tasks=("$1") ;;
+	*) options+=("$1") ;;
+	esac
 	shift
 done
 if (($# < 3)) || [[ ! $1 =~ ^[1-9][0-9]*$ ]]; then
@@ -36,11 +43,11 @@ logs=${dir//%/%%}/logs # sbatch expands % in the name of a log
 
 # submit OPTION... SCRIPT ARGUMENT... queues a job and prints its ID.
 submit() {
-	sbatch --parsable --requeue --open-mode=append "${options[@]}" "$@" | cut -d';' -f1
+	sbatch --parsable --requeue --open-mode=append "${options[@]}" "${memory[@]}" "$@" | cut -d';' -f1
 }
 
 array=$(
-	submit --job-name=bgsub --array="0-$((shards - 1))" --output="$logs/shard-%a.log" \
+	submit --job-name=bgsub "${tasks[0]:---array=0-$((shards - 1))}" --output="$logs/shard-%a.log" \
 		/dev/stdin "$shards" "$bgsub" "$input" -o "$dir" "$@" <<-'JOB'
 			#!/bin/sh
 			shards=$1

@@ -46,8 +46,9 @@ freeze() {
 	-frames:v 3800 -preset ultrafast clip.mp4
 bgsub clip.mp4 -o single "${flags[@]}"
 
-jobs=$("$root/scripts/slurm/bgsub-slurm.sh" --cpus-per-task=1 3 clip.mp4 cluster "${flags[@]}" --json)
+jobs=$("$root/scripts/slurm/bgsub-slurm.sh" --cpus-per-task=1 --mem-per-cpu=2G --array=0-2%2 3 clip.mp4 cluster "${flags[@]}" --json)
 read -r array merge <<<"$jobs"
+[[ -z $(job_field "$merge" ArrayJobId) ]] || fail "the merge is an array"
 echo "Submitted array $array and merge $merge."
 
 pid=$(freeze 0 0)
