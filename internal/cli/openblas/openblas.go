@@ -7,7 +7,7 @@ package openblas
 
 /*
 #cgo LDFLAGS: -lopenblas -llapacke
-void openblas_set_num_threads(int);
+void proxproj_set_blas_threads(int);
 char *openblas_get_config(void);
 char *openblas_get_corename(void);
 */
@@ -30,7 +30,7 @@ func init() {
 }
 
 // SetThreads lets OpenBLAS use n threads, for work that is one long call.
-func SetThreads(n int) { C.openblas_set_num_threads(C.int(n)) }
+func SetThreads(n int) { C.proxproj_set_blas_threads(C.int(n)) }
 
 // Version names the library and the kernels that it runs on this processor,
 // as in "OpenBLAS 0.3.21 (Haswell)".
