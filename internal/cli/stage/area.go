@@ -27,7 +27,8 @@ const (
 
 // An area is a hidden folder of unfinished outputs. Its owner holds a lock in
 // it, which the kernel drops however the owner ends; that is how a later run
-// tells the area of a killed process from that of a running one.
+// tells the area of a killed process from that of a running one. On a file system
+// that machines can share, the lock's file names the owner's kernel.
 type area struct {
 	dir  string
 	lock *os.File
@@ -53,6 +54,9 @@ func newArea(parent string) (*area, error) {
 	}
 	a := &area{dir: dir, lock: lock}
 	_ = tryLock(lock)
+	if !isUnshared(dir) {
+		_, _ = lock.WriteString(kernelID()) // without which the area is only kept longer
+	}
 	if err := os.Rename(lock.Name(), filepath.Join(dir, lockName)); err != nil {
 		a.remove()
 		return nil, err
@@ -82,13 +86,23 @@ func sweep(parent string) {
 	}
 }
 
+// seesLock reports whether this machine would see the lock of an area's owner. The
+// host name alone does not tell, as each container has its own.
+func seesLock(dir string) bool {
+	owner, _ := os.ReadFile(filepath.Join(dir, lockName))
+	if len(owner) == 0 && isUnshared(dir) {
+		return true
+	}
+	return strings.HasPrefix(filepath.Base(dir), localPrefix()) || len(owner) > 0 && string(owner) == kernelID()
+}
+
 func abandoned(dir string) bool {
 	info, err := os.Lstat(dir)
 	if err != nil || !info.IsDir() {
 		return false
 	}
 	age := time.Since(info.ModTime())
-	if !strings.HasPrefix(filepath.Base(dir), localPrefix()) && age < foreignAge {
+	if age < foreignAge && !seesLock(dir) {
 		return false
 	}
 	lock, err := os.OpenFile(filepath.Join(dir, lockName), os.O_RDWR, 0)

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 )
 
@@ -64,6 +65,19 @@ func (s *Set) spareInputs(name string, old fs.FileInfo, folder bool) error {
 		return fmt.Errorf("the output %s holds the input %s; choose another name", name, in.name)
 	}
 	return nil
+}
+
+// isMountPoint reports whether something is mounted on a resolved path, as a
+// container's volume is.
+func isMountPoint(path string) bool {
+	const pathField = 4
+	escaped := strings.NewReplacer(" ", `\040`, "\t", `\011`, "\n", `\012`, `\`, `\134`).Replace(path)
+	for line := range strings.Lines(mountTable()) {
+		if fields := strings.Split(line, " "); len(fields) > pathField && fields[pathField] == escaped {
+			return true
+		}
+	}
+	return false
 }
 
 // maxLinks is the length at which Linux, too, gives up on a chain of links.

@@ -146,6 +146,9 @@ func (s *Set) declare(name string, folder bool, vet func(target string, old fs.F
 		if err := s.spareInputs(name, old, folder); err != nil {
 			return "", err
 		}
+		if isMountPoint(target) {
+			return "", fmt.Errorf("cannot write %s: it is a mount point, which an output cannot take the place of; mount the folder above it", name)
+		}
 		if err := vet(target, old); err != nil {
 			return "", err
 		}

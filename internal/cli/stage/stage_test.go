@@ -169,18 +169,66 @@ func TestALinkAndPermissionsOutliveTheReplacement(t *testing.T) {
 }
 
 func TestOnlyAbandonedAreasAreSwept(t *testing.T) {
-	workIn(t, areaPrefix+"elsewhere/lock=", areaPrefix+"forgotten/lock=")
+	workIn(t, areaPrefix+"elsewhere/lock=another kernel", areaPrefix+"forgotten/lock=another kernel")
 	check(t, os.Chtimes(areaPrefix+"forgotten", time.Time{}, time.Now().Add(-2*foreignAge)))
 	killed, running, next := New(false), New(false), New(false)
 	putFile(t, killed, "a", "killed")
 	putFile(t, running, "b", "running")
 	for _, a := range killed.areas {
 		check(t, a.lock.Close()) // as the kernel does
+		check(t, os.Rename(a.dir, areaPrefix+"of-another-container"))
 	}
 	putFile(t, next, "c", "next")
 	check(t, next.Commit())
 	check(t, running.Commit())
-	wantTree(t, areaPrefix+"elsewhere/lock= b=running c=next")
+	wantTree(t, areaPrefix+"elsewhere/lock=another kernel b=running c=next")
+}
+
+func TestAMountPointIsRefusedBeforeTheWork(t *testing.T) {
+	workIn(t, "a volume/.keep=", "file=")
+	dir, err := resolve(".")
+	check(t, err)
+	defer func(was func() string) { mountTable = was }(mountTable)
+	mountTable = func() string {
+		return "36 35 98:0 / " + dir + "/a\\040volume rw - ext4\n37 35 98:0 / " + dir + "/file rw - ext4\n"
+	}
+	s := New(true)
+	defer s.Close()
+	_, folderErr := s.Dir("a volume", "*")
+	_, fileErr := s.File("file")
+	if !strings.Contains(fmt.Sprint(folderErr), "mount point") || !strings.Contains(fmt.Sprint(fileErr), "mount point") {
+		t.Errorf("got %v and %v", folderErr, fileErr)
+	}
+	putFile(t, s, "a volume/inside", "fine")
+	check(t, s.Commit())
+}
+
+func TestAllIsFlushedBeforeItCountsUnlessTheFileSystemCannot(t *testing.T) {
+	defer func(was func(*os.File) error) { syncFile = was }(syncFile)
+	for answer, want := range map[error]string{nil: "out/frames/1=a", syscall.EINVAL: "out/frames/1=a", syscall.EIO: ""} {
+		workIn(t)
+		var flushed sync.Map // to whether the output was in place then
+		syncFile = func(f *os.File) error {
+			_, err := os.Stat("out/frames")
+			flushed.Store(filepath.Base(f.Name()), err == nil)
+			return answer
+		}
+		s := New(false)
+		check(t, s.MkdirAll("out"))
+		dir, err := s.Dir("out/frames", "*")
+		check(t, err)
+		check(t, os.WriteFile(filepath.Join(dir, "1"), []byte("a"), 0o666))
+		if err := s.Commit(); (err == nil) != (want != "") {
+			t.Errorf("%v gives %v", answer, err)
+		}
+		s.Close()
+		wantTree(t, want)
+		for name, want := range map[string]bool{"1": false, filepath.Base(dir): false, "out": true, ".": true} {
+			if placed, _ := flushed.Load(name); answer == nil && placed != want {
+				t.Errorf("%s was flushed with the output in place: %v", name, placed)
+			}
+		}
+	}
 }
 
 func TestManySetsShareAFolder(t *testing.T) {
