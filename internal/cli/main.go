@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"os/signal"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -19,7 +16,7 @@ const (
 	exitSuccess   = 0
 	exitFailure   = 1
 	exitUsage     = 2
-	exitInterrupt = 130
+	exitInterrupt = 130 // which Main turns into death by the signal
 )
 
 // grace is how long an interrupted command has to return before the process
@@ -40,14 +37,8 @@ func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // [New] or be any cobra command; the context of its RunE ends on an interrupt.
 func Main(root *cobra.Command) {
 	media.Silence()
-	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		signals = append(signals, syscall.SIGHUP)
-	}
-	// After the first signal, a second one kills the process.
-	ctx, stop := signal.NotifyContext(context.Background(), signals...)
-	context.AfterFunc(ctx, stop)
-	os.Exit(Execute(ctx, root))
+	ctx := untilSignalled()
+	exit(ctx, Execute(ctx, root))
 }
 
 // Execute runs root, prints its error on one line, and returns the exit code.
@@ -98,7 +89,7 @@ func onAbandon(ctx context.Context, env *Env) (stop func()) {
 		case <-time.After(env.grace()):
 			env.close()
 			env.console.print(interrupted)
-			os.Exit(exitInterrupt)
+			exit(ctx, exitInterrupt)
 		}
 	})
 	return func() {

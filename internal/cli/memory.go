@@ -1,13 +1,14 @@
 package cli
 
 import (
+	"fmt"
 	"io/fs"
 	"math"
 	"os"
-	"path"
 	"strconv"
 	"strings"
 	"syscall"
+	"unsafe"
 )
 
 const (
@@ -18,6 +19,8 @@ const (
 	// waits for ever if it cannot.
 	addressReserve = 96 * MiB
 	blasBuffer     = 128 * MiB
+
+	heapArena = 64 * MiB // how much Go reserves at a time
 )
 
 // A budget is how much memory a job may take.
@@ -31,7 +34,8 @@ type budget struct {
 // can stretch, but not over a hard limit.
 func newBudget(flag Bytes, given bool, workers int) budget {
 	root := os.DirFS("/")
-	b := budget{wanted: flag, system: cgroupLimit(root), workers: workers}
+	limit, free := cgroupMemory(root)
+	b := budget{wanted: flag, system: limit, workers: workers}
 	if left := addressesLeft(root); left < unlimited {
 		reclaimBLASBuffers()
 		b.workers = min(workers, 1+int(left/4/blasBuffer)) // whose buffers take up to a quarter
@@ -39,7 +43,10 @@ func newBudget(flag Bytes, given bool, workers int) budget {
 		b.system = min(b.system, kernelFigure(root, "proc/self/status", "VmRSS:", 0)+max(left, MiB))
 	}
 	if !given {
-		free := kernelFigure(root, "proc/meminfo", "MemAvailable:", unlimited)
+		if free == limit { // which advice should then name
+			free = unlimited
+		}
+		free = min(free, kernelFigure(root, "proc/meminfo", "MemAvailable:", unlimited))
 		if flag == 0 || free < flag {
 			b.wanted = free
 		}
@@ -66,39 +73,37 @@ func addressesLeft(root fs.FS) Bytes {
 	for resource, used := range map[int]string{syscall.RLIMIT_AS: "VmSize:", syscall.RLIMIT_DATA: "VmData:"} {
 		var limit syscall.Rlimit
 		if syscall.Getrlimit(resource, &limit) == nil && limit.Cur < uint64(unlimited) {
-			left = min(left, max(Bytes(limit.Cur)-kernelFigure(root, "proc/self/status", used, 0), 0))
+			taken := kernelFigure(root, "proc/self/status", used, 0)
+			if resource == syscall.RLIMIT_AS {
+				taken -= furtherArenas(root, uint64(uintptr(unsafe.Pointer(os.Stdin)))) // which lies on the heap
+			}
+			left = min(left, max(Bytes(limit.Cur)-taken, 0))
 		}
 	}
 	return left
 }
 
-// cgroupLimit returns the tightest memory limit on the process's control group
-// and those above it, in either version of the interface.
-func cgroupLimit(root fs.FS) Bytes {
-	limit := unlimited
-	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
-	for line := range strings.Lines(string(groups)) {
-		var mount, file string
-		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
-		switch {
-		case len(fields) == 3 && fields[1] == "":
-			mount, file = "sys/fs/cgroup", "memory.max"
-		case len(fields) == 3 && strings.Contains(fields[1], "memory"):
-			mount, file = "sys/fs/cgroup/memory", "memory.limit_in_bytes"
-		default:
-			continue
+// furtherArenas returns the addresses that Go has reserved for the heap around an
+// address, beyond its first arena. The heap begins at a random place in that, so
+// one run in five has taken the next before any work. The others take it later,
+// from addressReserve, and all must be judged alike.
+func furtherArenas(root fs.FS, address uint64) Bytes {
+	var first, end uint64 // of a run of adjoining mappings
+	maps, _ := fs.ReadFile(root, "proc/self/maps")
+	for line := range strings.Lines(string(maps)) {
+		var from, to uint64
+		if _, err := fmt.Sscanf(line, "%x-%x", &from, &to); err != nil || from != end && end > address {
+			break
 		}
-		for group := path.Join("/", fields[2]); ; group = path.Dir(group) {
-			text, _ := fs.ReadFile(root, path.Join(mount, group, file))
-			if n, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil {
-				limit = min(limit, Bytes(n))
-			}
-			if group == "/" {
-				break
-			}
+		if from != end {
+			first = from
 		}
+		end = to
 	}
-	return limit
+	if address < first || address >= end {
+		return 0
+	}
+	return min(max(Bytes(end-first)-heapArena, 0), heapArena)
 }
 
 // kernelFigure reads a line such as "MemAvailable: 123 kB".

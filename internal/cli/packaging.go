@@ -78,7 +78,7 @@ func writeManPage(w io.Writer, cmd *cobra.Command) error {
 	if cmd.Example != "" {
 		fmt.Fprintf(&page, ".SH EXAMPLES\n.nf\n%s\n.fi\n", roff(cmd.Example))
 	}
-	page.WriteString(".SH EXIT STATUS\n0 on success, 1 on failure, 2 on wrong usage, 130 on an interrupt.\n")
+	page.WriteString(".SH EXIT STATUS\n0 on success, 1 on failure, 2 on wrong usage. After an interrupt it cleans up and dies by the signal.\n")
 	_, err := io.WriteString(w, page.String())
 	return err
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"strconv"
 	"testing"
 	"testing/fstest"
 
@@ -40,22 +41,47 @@ func FuzzValuesReadBackWhatTheyPrint(f *testing.F) {
 	})
 }
 
-func TestTheTightestCgroupSetsTheLimit(t *testing.T) {
-	file := func(text string) *fstest.MapFile { return &fstest.MapFile{Data: []byte(text + "\n")} }
-	for want, root := range map[Bytes]fstest.MapFS{
-		2 * GiB: {
+func file(text string) *fstest.MapFile { return &fstest.MapFile{Data: []byte(text + "\n")} }
+
+func TestTheTightestCgroupSetsTheLimitAndOthersUseSomeOfIt(t *testing.T) {
+	size := func(n Bytes) *fstest.MapFile { return file(strconv.Itoa(int(n))) }
+	for want, root := range map[[2]Bytes]fstest.MapFS{
+		{2 * GiB, 2 * GiB}: {
 			"proc/self/cgroup":                  file("0::/job/step"),
 			"sys/fs/cgroup/job/step/memory.max": file("max"),
-			"sys/fs/cgroup/job/memory.max":      file("2147483648"),
-			"sys/fs/cgroup/memory.max":          file("4294967296"),
+			"sys/fs/cgroup/job/memory.max":      size(2 * GiB),
+			"sys/fs/cgroup/job/memory.current":  size(20 * MiB),
+			"sys/fs/cgroup/memory.max":          size(4 * GiB),
 		},
-		GiB: { // a container sees its own group as the root
+		{4 * GiB, 3 * GiB}: { // of 3 GiB in use, one is the cache and one is this process
+			"proc/self/cgroup":                 file("0::/job"),
+			"proc/self/status":                 file("RssAnon: 1048576 kB"),
+			"sys/fs/cgroup/job/memory.max":     size(8 * GiB),
+			"sys/fs/cgroup/job/memory.high":    size(4 * GiB),
+			"sys/fs/cgroup/job/memory.current": size(3 * GiB),
+			"sys/fs/cgroup/job/memory.stat":    file("anon 1\nactive_file 536870912\ninactive_file 536870912"),
+		},
+		{GiB, GiB / 4}: { // a container sees its own group as the root
 			"proc/self/cgroup":                           file("5:cpu:/a\n4:memory:/docker/1f"),
-			"sys/fs/cgroup/memory/memory.limit_in_bytes": file("1073741824"),
+			"sys/fs/cgroup/memory/memory.limit_in_bytes": size(GiB),
+			"sys/fs/cgroup/memory/memory.usage_in_bytes": size(GiB),
+			"sys/fs/cgroup/memory/memory.stat":           file("total_inactive_file 268435456"),
 		},
-		unlimited: {},
+		{unlimited, unlimited}: {},
 	} {
-		if got := cgroupLimit(root); got != want {
+		if limit, free := cgroupMemory(root); [2]Bytes{limit, free} != want {
+			t.Errorf("got %v and %v, want %v", limit, free, want)
+		}
+	}
+}
+
+func TestAHeapThatBeganAtTheEndOfAnArenaCountsAsAnyOther(t *testing.T) {
+	const program, libraries = "00400000-00500000 r-xp\n", "7f0000000000-7f0040000000 r-xp"
+	for heap, want := range map[string]Bytes{
+		"c000000000-c003c00000 ---p\nc003c00000-c004000000 rw-p\n":                             0,
+		"c000000000-c003c00000 ---p\nc003c00000-c004400000 rw-p\nc004400000-c008000000 ---p\n": 64 * MiB,
+	} {
+		if got := furtherArenas(fstest.MapFS{"proc/self/maps": file(program + heap + libraries)}, 0xc003c00100); got != want {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	}

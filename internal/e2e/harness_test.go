@@ -9,6 +9,7 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -26,6 +27,11 @@ var bin string
 
 func TestMain(m *testing.M) {
 	media.Silence()
+	// Commands inherit a signal that is ignored, as it is in a script's background,
+	// but not one that is caught.
+	if signal.Ignored(os.Interrupt) {
+		signal.Notify(make(chan os.Signal, 1), os.Interrupt)
+	}
 	var err error
 	if bin, err = os.MkdirTemp("", "proxproj-bin"); err != nil {
 		panic(err)
@@ -168,10 +174,16 @@ type process struct {
 // start runs a command under the shell's ulimit, if a limit is given.
 func (f folder) start(limit string, args []string) *process {
 	f.t.Helper()
-	script := `exec "$0" "$@"`
 	if limit != "" {
-		script = "ulimit " + limit + " && " + script
+		limit = "ulimit " + limit + " && "
 	}
+	return f.startAfter(limit, args)
+}
+
+// startAfter runs a command after some of the shell's.
+func (f folder) startAfter(prelude string, args []string) *process {
+	f.t.Helper()
+	script := prelude + `exec "$0" "$@"`
 	ctx, cancel := context.WithTimeout(f.t.Context(), patience)
 	f.t.Cleanup(cancel)
 	p := &process{t: f.t}

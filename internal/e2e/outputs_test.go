@@ -15,7 +15,11 @@ var endless = []string{"--force", "--tol", "0", "--max-iter", "1000000000"}
 // startEndless returns once the job has begun to stage its outputs.
 func startEndless(f folder, j job) *process {
 	f.t.Helper()
-	p := f.run(j.args(endless...))
+	return awaitStaging(f, f.run(j.args(endless...)))
+}
+
+func awaitStaging(f folder, p *process) *process {
+	f.t.Helper()
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
 		beside, _ := filepath.Glob(f.path(".proxproj-partial-*/lock"))
 		inside, _ := filepath.Glob(f.path("out/.proxproj-partial-*/lock"))
@@ -33,9 +37,26 @@ func TestAnInterruptLeavesNothingBehind(t *testing.T) {
 		before := f.snapshot()
 		p := startEndless(f, j)
 		check(t, p.Process.Signal(os.Interrupt))
-		p.wantFailure(130, "interrupted")
+		p.wantDeathBy(syscall.SIGINT)
 		wantSame(t, f.snapshot(), before)
 	})
+}
+
+// wantDeathBy waits for a run that ends as a shell needs to see it end.
+func (p *process) wantDeathBy(signal syscall.Signal) {
+	p.t.Helper()
+	if p.wantFailure(-1, "interrupted"); p.ProcessState.Sys().(syscall.WaitStatus).Signal() != signal {
+		p.t.Errorf("%q ends with %v, want the signal %v", p.Args[3:], p.ProcessState, signal)
+	}
+}
+
+func TestAnIgnoredInterruptStaysIgnored(t *testing.T) {
+	f := newFolder(t)
+	p := awaitStaging(f, f.startAfter(`trap "" INT && `, jobs[0].args(endless...)))
+	check(t, p.Process.Signal(syscall.SIGINT))
+	time.Sleep(100 * time.Millisecond) // so that the first is not overtaken
+	check(t, p.Process.Signal(syscall.SIGTERM))
+	p.wantDeathBy(syscall.SIGTERM)
 }
 
 func TestAnEarlierOutputSurvivesEveryEnding(t *testing.T) {
@@ -52,7 +73,7 @@ func TestAnEarlierOutputSurvivesEveryEnding(t *testing.T) {
 
 		p := startEndless(f, j)
 		check(t, p.Process.Signal(syscall.SIGTERM))
-		p.wantFailure(130, "interrupted")
+		p.wantDeathBy(syscall.SIGTERM)
 		wantSame(t, f.snapshot(), earlier)
 
 		p = startEndless(f, j)
