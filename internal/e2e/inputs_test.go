@@ -39,7 +39,9 @@ func TestBadInputsGetOneLineAndNoOutput(t *testing.T) {
 			"huge.png":                   {"100000x100000", "--max-pixels"},
 		} {
 			args := j.args()
-			args[1] = input
+			if args[1] = input; args[0] == "bgsub" && strings.HasPrefix(input, "http:") {
+				input, parts = "http://localhost", []string{"--live"}
+			}
 			f.start(twoGigabytes, args).wantFailure(1, append(parts, input)...)
 		}
 		wantSame(t, f.snapshot(), before)
@@ -118,15 +120,15 @@ func TestTheLibrariesStaySilent(t *testing.T) {
 func TestOddSizesArePaddedInVideoAndExactInPNG(t *testing.T) {
 	f := newFolder(t)
 	format := media.VideoFormat{Width: 33, Height: 21, Channels: 1}
-	w, err := media.CreatePNGs(f.path("black"), format, 0, 5)
+	w, err := media.CreatePNGs(f.path("still"), format, 0, 5)
 	check(t, err)
 	for range 6 {
-		check(t, w.Write(make([]uint8, format.FrameSize())))
+		check(t, w.Write(scene(0, true).Pix[:format.FrameSize()]))
 	}
-	if summary := f.run(strings.Fields("bgsub black -o out --emit mask")).wantSuccess(); !strings.Contains(summary, "34x22") {
+	if summary := f.run(strings.Fields("bgsub still -o out --emit mask")).wantSuccess(); !strings.Contains(summary, "34x22") {
 		t.Errorf("the summary does not give the padded size: %q", summary)
 	}
-	f.run(strings.Fields("bgsub black -o out --emit mask --format png")).wantSuccess()
+	f.run(strings.Fields("bgsub still -o out --emit mask --format png")).wantSuccess()
 	for name, size := range map[string]int{"out/mask.mp4": 34 * 22, "out/mask": 33 * 21} {
 		r, err := media.OpenVideo(t.Context(), f.path(name), media.VideoOptions{Gray: true})
 		check(t, err)
