@@ -100,7 +100,7 @@ func (e imageEncoder) fit(d still.Metadata, channels int) (_ still.Metadata, los
 		name string
 		lost bool
 	}{
-		{"resolution", !e.holds.resolution && !(screen && r.Square())},
+		{"resolution", !e.holds.resolution && (!screen || !r.Square())},
 		{"EXIF", len(d.EXIF) > e.holds.exif}, {"XMP", len(d.XMP) > e.holds.xmp},
 		{"IPTC captions", !e.holds.captions && d.IPTC() != nil},
 		{"georeferencing or nodata value", !e.holds.place && d.Placed()},

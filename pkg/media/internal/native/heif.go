@@ -86,7 +86,7 @@ func ParseHEIF(data []byte) (*still.Header, error) {
 		return nil, err
 	}
 	h.Decode = func(still.Codecs) (m *pixel.Buffer, _ error) {
-		err := withPrimary(data, func(file *C.struct_heif_context, handle *C.struct_heif_image_handle) (err error) {
+		err := withPrimary(data, func(_ *C.struct_heif_context, handle *C.struct_heif_image_handle) (err error) {
 			// The header has passed the limits, which the pixels must not exceed by much.
 			side := max(h.Width, h.Height, int(C.heif_image_handle_get_ispe_width(handle)), int(C.heif_image_handle_get_ispe_height(handle)))
 			if side > 2*max(h.Width, h.Height, leastCodedSide) {

@@ -106,7 +106,8 @@ func decodeBlocks(t *C.TIFF, dst *pixel.Buffer, bits int, planar bool, largest i
 	for plane := range planes {
 		for top := 0; top < dst.Height; top += height {
 			for left := 0; left < dst.Width; left += width {
-				rows, read := min(height, dst.Height-top), C.tmsize_t(0)
+				rows := min(height, dst.Height-top)
+				var read C.tmsize_t
 				if tiled {
 					read = C.TIFFReadEncodedTile(t, C.TIFFComputeTile(t, C.uint32_t(left), C.uint32_t(top), 0, C.uint16_t(plane)), pointer(block), C.tmsize_t(len(block)))
 				} else {
