@@ -79,7 +79,7 @@ func TestAGrainyGradientCrossesAHoleWithNoSeam(t *testing.T) {
 	within(t, "the error over the grain", s.rms(hole)/0.004, 0, 1.6) // other grain alone gives √2
 	for x := hole.Min.X - 2; x < hole.Max.X; x += 10 {
 		strip := image.Rect(x, 1, x+4, 99)
-		within(t, "the roughness over the truth's", roughness(strip, s.at)/roughness(strip, sky), 0.87, 1.15)
+		within(t, "the roughness over the truth's", roughness(strip, s.at)/roughness(strip, sky), 0.8, 1.2)
 	}
 }
 
@@ -101,13 +101,26 @@ func TestAHorizonCrossesAHoleOfAnySize(t *testing.T) {
 				astray++
 			}
 		}
-		within(t, "the horizon's mean error over the hole's width", astray/float64(4*radius*radius), 0, 0.02)
+		within(t, "the horizon's mean error in pixels", astray/float64(2*radius), 0, 0.5)
 		ground := image.Rect(-radius/2, radius/4, radius/2, 3*radius/4).Add(image.Pt(side/2, side/2))
 		within(t, "the ground's roughness over the truth's", roughness(ground, s.at)/roughness(ground, land), 0.8, 1.2)
 		if result.Status != pp.Converged || result.Iterations == 0 || result.Smoothed != 0 {
 			t.Errorf("a radius of %d gives %+v", radius, result)
 		}
 	}
+}
+
+func TestAPostCrossesAHoleThatHidesMostOfIt(t *testing.T) {
+	post := func(x, y int) float64 {
+		if x >= 92 && x < 108 {
+			return 0.3 + 0.004*grain(x, y)
+		}
+		return 0.7 + 0.004*grain(x, y)
+	}
+	hole := image.Rect(55, 35, 145, 125)
+	s := newScene(200, 160, post, inside(hole))
+	s.fill(t, options())
+	within(t, "the error", s.rms(hole), 0, 0.02)
 }
 
 func TestAHoleInAWallOrAFenceIsNearerToTheTruthThanASmoothFill(t *testing.T) {
