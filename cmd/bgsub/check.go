@@ -77,7 +77,10 @@ func (o *options) prepare(env *cli.Env, args []string) error {
 
 // checkLive rejects what needs the whole of a recording. It repeats no argument,
 // which may hold a password.
-func checkLive(cmd *cobra.Command, args []string, source string) error {
+func checkLive(cmd *cobra.Command, args []string, source string, emit bgsub.Outputs) error {
+	if slices.Contains(emit, bgsub.Panorama) {
+		return cli.Usagef("--emit panorama does not apply to --live")
+	}
 	for _, flag := range []string{"exact", "truth", "shard", "resume", "trace", "plot", "edit"} {
 		if cmd.Flags().Changed(flag) {
 			return cli.Usagef("--%s does not apply to --live", flag)

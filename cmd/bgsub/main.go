@@ -34,6 +34,7 @@ Outputs, all with the input's size, colours and times:
   overlay     the input with its objects tinted and boxed; with tracks, numbered
   cutout      the objects on a transparent ground, always as PNG frames
   plate       one still of the empty scene, plate.png
+  panorama    all of it that a moving camera shows, in a size of its own
   boxes       boxes.csv, in MOTChallenge's detection layout
   tracks      tracks.csv, the same with an identity for each object
   events      events.csv, the stretches in which something moves
@@ -89,7 +90,7 @@ func newCommand() *cobra.Command {
 				return checkMerge(cmd, args, o.merge)
 			}
 			if cmd.Flags().Changed("live") {
-				return checkLive(cmd, args, o.live.Source)
+				return checkLive(cmd, args, o.live.Source, o.Emit)
 			}
 			return cli.Args("INPUT")(cmd, args[:min(len(args), 1)])
 		},

@@ -12,6 +12,7 @@ type background interface {
 	Prepare(first int) (end int, err error)
 	render(i int, dst *media.Image)
 	plate(dst *media.Image) error
+	panorama(dst *media.Image) error // which it gives another size
 }
 
 // newBackground returns the background of a fitted window, whose frames it reads
@@ -30,6 +31,11 @@ type byteBackground struct{ *scene.Background[uint8] }
 func (b byteBackground) render(i int, dst *media.Image) { b.Render(i, dst.Pix) }
 func (b byteBackground) plate(dst *media.Image) error   { return b.Plate(dst.Pix) }
 
+func (b byteBackground) panorama(dst *media.Image) (err error) {
+	dst.Pix, dst.Width, dst.Height, err = b.Panorama()
+	return err
+}
+
 type deepBackground struct {
 	*scene.Background[uint16]
 
@@ -37,6 +43,11 @@ type deepBackground struct {
 }
 
 func (b deepBackground) plate(dst *media.Image) error { return b.Plate(dst.Pix16) }
+
+func (b deepBackground) panorama(dst *media.Image) (err error) {
+	dst.Pix16, dst.Width, dst.Height, err = b.Panorama()
+	return err
+}
 
 func (b deepBackground) render(i int, dst *media.Image) {
 	if dst.Pix16 != nil {

@@ -86,8 +86,8 @@ func (d *destination) join(ctx context.Context, env *cli.Env, parts []string, m 
 			err = concatenate(d.staged[o], piecesOf(o, parts, d.format)...)
 		case o == Tracks:
 			err = writeTracks(ctx, d.staged[o], parts, m.Settings)
-		case o == Plate:
-			err = link(d.staged[o], plate)
+		case o.isStill():
+			err = link(d.staged[o], piecesOf(o, parts, d.format)[max(r.plate, 0)])
 		case o == Overlay && m.Settings.Emit.showsIdentities():
 			err = d.joinOverlay(ctx, parts, m.Settings)
 		case o.isSequence():

@@ -141,6 +141,8 @@ func (s *split) render(i int, dst *media.Image) {
 	}
 }
 
+func (s *split) panorama(dst *media.Image) error { return s.plate(dst) }
+
 // plate draws the mean frame of L.
 func (s *split) plate(dst *media.Image) error {
 	mean, w := *s.result, s.result.Weights

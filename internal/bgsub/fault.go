@@ -23,7 +23,7 @@ var explanations = []struct {
 }{
 	{scene.Blank, "the picture is blank, so the masks are empty"},
 	{scene.Garbled, "the picture is unlike any around it, as from damage or a flash, so the masks are empty"},
-	{scene.Moving, "the camera pans or zooms, so the masks are poor"},
+	{scene.Moving, "the camera moves, and blur, parallax or restless ground defeats the registration, so the masks and the background may be poor"},
 	{scene.Restless, "much of the ground is never seen at rest, as under a dense crowd, rough water or a fast camera, so the masks come from a fixed contrast and may be poor"},
 	{scene.Covered, "nothing of the background shows, so the masks are full"},
 	{scene.Unknown, "the view or the light is new, so the masks are empty until it is learnt"},

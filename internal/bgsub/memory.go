@@ -48,6 +48,9 @@ func windowLength(env *cli.Env, c *clip, s *settings, a *scene.Analyzer) (int, e
 	if s.Emit.usesBackground() {
 		fixed += a.BackgroundBytes(c.deep())
 	}
+	if s.Emit.has(Panorama) {
+		fixed += a.PanoramaBytes(c.deep())
+	}
 	need := func(length int) int64 {
 		if length == c.frames {
 			return fixed + int64(length)*perFrame

@@ -18,6 +18,7 @@ const (
 	Overlay    Output = "overlay"    // the input with its objects tinted and boxed
 	Cutout     Output = "cutout"     // the objects on a transparent ground
 	Plate      Output = "plate"      // one still of the empty scene
+	Panorama   Output = "panorama"   // all of it that a travelling camera shows
 	Boxes      Output = "boxes"      // detections in MOTChallenge's layout
 	Tracks     Output = "tracks"     // those with identities
 	Events     Output = "events"     // the stretches in which something moves
@@ -25,7 +26,7 @@ const (
 	Page       Output = "report"     // a page on which to review them
 )
 
-var allOutputs = Outputs{Background, Foreground, Mask, Overlay, Cutout, Plate, Boxes, Tracks, Events, Clips, Page}
+var allOutputs = Outputs{Background, Foreground, Mask, Overlay, Cutout, Plate, Panorama, Boxes, Tracks, Events, Clips, Page}
 
 // DefaultOutputs returns those of a job that names none.
 func DefaultOutputs() Outputs {
@@ -49,8 +50,8 @@ const (
 // a folder.
 func (o Output) file(format Format) string {
 	switch {
-	case o == Plate:
-		return "plate.png"
+	case o.isStill():
+		return string(o) + ".png"
 	case o.isList():
 		return string(o) + ".csv"
 	case o == Page:
@@ -64,6 +65,8 @@ func (o Output) file(format Format) string {
 func (o Output) isSequence() bool {
 	return Outputs{Background, Foreground, Mask, Overlay, Cutout}.has(o)
 }
+
+func (o Output) isStill() bool { return o == Plate || o == Panorama }
 
 func (o Output) isList() bool { return o == Boxes || o == Tracks || o == Events }
 
@@ -94,7 +97,7 @@ func (s Outputs) has(outputs ...Output) bool {
 }
 
 func (s Outputs) usesFrames() bool     { return s.has(Foreground, Overlay, Cutout) }
-func (s Outputs) usesBackground() bool { return s.has(Background, Plate, Page) }
+func (s Outputs) usesBackground() bool { return s.has(Background, Plate, Panorama, Page) }
 func (s Outputs) usesSightings() bool  { return s.has(Tracks, Events, Clips, Page) }
 
 // showsFrames reports whether a live job must keep its frames at full size.

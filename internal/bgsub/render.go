@@ -70,7 +70,7 @@ func (r *renderer) write(ctx context.Context, m *model) (part, error) {
 	})
 }
 
-// fill writes all of a part but its plate.
+// fill writes all of a part but its stills.
 func (r *renderer) fill(ctx context.Context, m *model, bg background, dir string) error {
 	emit, seen := r.settings.Emit, &sightings{}
 	if emit.usesSightings() || emit.has(Boxes, Overlay) {
@@ -148,12 +148,21 @@ func (r *renderer) newPicture(o Output) *media.Image {
 	return picture
 }
 
-// background returns the model's, and writes its plate if that is wanted.
+// background returns the model's, and writes its stills if those are wanted.
 func (r *renderer) background(m *model, plate bool, dir string) (background, error) {
 	if !r.settings.Emit.usesBackground() {
 		return nil, nil
 	}
 	bg := m.newBackground(r.forBackground)
+	if plate && r.settings.Emit.has(Panorama) {
+		picture := r.newPicture(Plate)
+		if err := bg.panorama(picture); err != nil {
+			return nil, err
+		}
+		if err := media.WriteImage(filepath.Join(dir, Panorama.file(r.settings.Format)), picture); err != nil {
+			return nil, err
+		}
+	}
 	if !plate || !r.settings.Emit.has(Plate, Page) {
 		return bg, nil
 	}

@@ -1,5 +1,7 @@
 package raster
 
+import "slices"
+
 // Real is the type of a plane's values.
 type Real interface{ float32 | float64 }
 
@@ -11,6 +13,9 @@ type Plane[T Real] struct {
 
 // NewPlane returns a plane of zeros.
 func NewPlane[T Real](w, h int) Plane[T] { return Plane[T]{w, h, make([]T, w*h)} }
+
+// Clone returns a copy of p.
+func (p Plane[T]) Clone() Plane[T] { return Plane[T]{p.W, p.H, slices.Clone(p.Pix)} }
 
 // Row returns row y, or the nearest row if y is outside.
 func (p Plane[T]) Row(y int) []T { return p.Pix[min(max(y, 0), p.H-1)*p.W:][:p.W] }
@@ -58,4 +63,30 @@ func (p Plane[T]) At(x, y T) T {
 	top := p.Pix[i] + fx*(p.Pix[i+1]-p.Pix[i])
 	bottom := p.Pix[i+p.W] + fx*(p.Pix[i+p.W+1]-p.Pix[i+p.W])
 	return top + fy*(bottom-top)
+}
+
+// Box sets each value to the mean of those within radius along each axis,
+// repeating the edges.
+func (p Plane[T]) Box(radius int) {
+	src, sums := p.Clone(), make([]T, p.W)
+	for y := -radius; y <= radius; y++ {
+		for x, v := range src.Row(y) {
+			sums[x] += v
+		}
+	}
+	share := 1 / T((2*radius+1)*(2*radius+1))
+	for y := range p.H {
+		var sum T
+		for x := -radius; x <= radius; x++ {
+			sum += sums[min(max(x, 0), p.W-1)]
+		}
+		row, entering, leaving := p.Row(y), src.Row(y+radius+1), src.Row(y-radius)
+		for x := range row {
+			row[x] = sum * share
+			sum += sums[min(x+radius+1, p.W-1)] - sums[max(x-radius, 0)]
+		}
+		for x := range sums {
+			sums[x] += entering[x] - leaving[x]
+		}
+	}
 }

@@ -73,15 +73,3 @@ func TestAStillCameraIsLeftExactlyAtRest(t *testing.T) {
 		}
 	}
 }
-
-func TestOnlyTravelBeyondReachIsAPan(t *testing.T) {
-	for speed, want := range map[float64]bool{0: false, 0.5: false, 2.5: true, 8: true} {
-		frames := make([]raster.Image, 24)
-		for i := range frames {
-			frames[i] = shoot(i, raster.Shift(speed*float64(i), 2*math.Sin(2*float64(i))), 1, hills)
-		}
-		if got := Pans(frames); got != want {
-			t.Errorf("%v pixels a frame: got %v, want %v", speed, got, want)
-		}
-	}
-}

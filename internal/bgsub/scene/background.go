@@ -20,6 +20,9 @@ type Background[T uint8 | uint16] struct {
 
 	shots    []*shot // that were last prepared, the latest first
 	painters []painter[T]
+
+	mender *mender[T] // of the travelling shot that was last prepared
+	levels raster.Levels
 }
 
 // A painter draws the background of one shot.
@@ -37,13 +40,13 @@ type painter[T uint8 | uint16] interface {
 // model. It asks read for some of those at full size, and for others only if
 // they show ground that those hide.
 func (m *Model) NewBackground(first, end int, read func(i int, dst []uint8) error) *Background[uint8] {
-	return &Background[uint8]{model: m, first: first, end: end, read: read, newPainter: func(s *shot) painter[uint8] { return newBytePainter(m.analyzer, s) }}
+	return &Background[uint8]{model: m, first: first, end: end, read: read, levels: raster.Levels{Step: 1}, newPainter: func(s *shot) painter[uint8] { return newBytePainter(m.analyzer, s) }}
 }
 
 // NewDeepBackground is like [Model.NewBackground] for frames of 16 bits, which
 // the model saw as levels reduces them.
 func (m *Model) NewDeepBackground(first, end int, read func(i int, dst []uint16) error, levels raster.Levels) *Background[uint16] {
-	return &Background[uint16]{model: m, first: first, end: end, read: read, newPainter: func(s *shot) painter[uint16] { return newDeepPainter(m.analyzer, s, levels) }}
+	return &Background[uint16]{model: m, first: first, end: end, read: read, levels: levels, newPainter: func(s *shot) painter[uint16] { return newDeepPainter(m.analyzer, s, levels) }}
 }
 
 // BackgroundBytes returns the memory that one [Background] takes, whatever the
@@ -65,6 +68,11 @@ func (b *Background[T]) Prepare(first int) (end int, err error) {
 	for end = first; end < len(places) && places[end].shot == s; {
 		end++
 	}
+	if s.journey != nil {
+		n, err := b.mend(s).prepare(places[first:min(end, max(b.end, first+1))])
+		return first + n, err
+	}
+	b.mender = nil
 	if slices.Contains(b.shots, s) {
 		return end, nil
 	}
@@ -83,18 +91,33 @@ func (b *Background[T]) Prepare(first int) (end int, err error) {
 	return end, nil
 }
 
+// mend returns the mender of a travelling shot, which takes the painters' memory.
+func (b *Background[T]) mend(s *shot) *mender[T] {
+	if b.mender == nil || b.mender.shot != s {
+		b.shots, b.painters, b.mender = nil, nil, &mender[T]{Analyzer: b.model.analyzer, shot: s, read: b.read, levels: b.levels}
+	}
+	return b.mender
+}
+
 // Render sets dst, laid out like the input, to the background of frame i, which
 // has been prepared. It is safe for concurrent use. A frame that shows nothing
 // gets the background of the last that does.
 func (b *Background[T]) Render(i int, dst []T) {
 	p := b.model.places[i]
+	if p.journey != nil {
+		b.mender.draw(dst, p.at)
+		return
+	}
 	b.painters[slices.Index(b.shots, p.shot)].draw(dst, p.background.weightsOf(p.at), p.at)
 }
 
 // Plate sets dst, laid out like the input, to the empty scene of the longest
 // shot, in its mean light and as seen from its middle frame.
 func (b *Background[T]) Plate(dst []T) error {
-	s := slices.MaxFunc(b.model.places, func(p, q place) int { return p.own - q.own }).shot
+	s := b.model.longest()
+	if s.journey != nil {
+		return b.mend(s).still(dst, s.own/2)
+	}
 	if _, err := b.Prepare(s.frames[0]); err != nil {
 		return err
 	}

@@ -58,10 +58,7 @@ func (c clip) shrunk(step int) clip {
 	s.frames, s.step = make([]raster.Image, len(c.frames)), step
 	s.w, s.h, s.toFrame = raster.Shrunk(c.w, step), raster.Shrunk(c.h, step), make([]raster.Affine, len(c.frames))
 	par.For(len(c.frames), func(_, i int) {
-		s.frames[i] = c.frames[i]
-		for k := 1; k < step; k *= 2 {
-			s.frames[i] = s.frames[i].Half()
-		}
+		s.frames[i] = halved(c.frames[i], step)
 		s.toFrame[i] = raster.Affine{A: float64(step), D: float64(step)}.Then(c.toFrame[i]) // a block is seen if its first pixel is
 	})
 	return s
@@ -100,4 +97,12 @@ func spaced(from, to, count int) []int {
 		indices[k] = from + (2*k+1)*(to-from)/(2*len(indices))
 	}
 	return indices
+}
+
+// halved shrinks a picture by a power of two.
+func halved(m raster.Image, step int) raster.Image {
+	for ; step > 1; step /= 2 {
+		m = m.Half()
+	}
+	return m
 }

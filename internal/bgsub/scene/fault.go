@@ -17,7 +17,7 @@ type Fault string
 const (
 	Blank    Fault = "blank"    // it shows nothing, and its mask is empty
 	Garbled  Fault = "garbled"  // it is unlike the frames around it, and its mask is empty
-	Moving   Fault = "moving"   // the camera travels, and the background is that of a few frames
+	Moving   Fault = "moving"   // the camera travels, and blur or parallax defeats the registration
 	Restless Fault = "restless" // the ground is never seen at rest, and the mask is by a fixed contrast
 	Covered  Fault = "covered"  // its mask is all but full
 	Unknown  Fault = "unknown"  // it is live and shows a view that is not yet learnt, and its mask is empty
@@ -31,20 +31,13 @@ const (
 	// Shares of a picture. Trees in the wind leave about a twentieth unexplained.
 	poorFit  = 0.125
 	fullMask = 0.95
-
-	betterFit = 0.7 // times the misfit, for another model to be preferred
 )
 
-// A misfit says what share of a frame differs strongly from the background, in a
-// way that no change of light explains.
-type misfit struct {
-	total       float32 // in one of the worst frames
-	unexplained float32 // outside the objects, in a typical frame
-}
-
-func measureMisfit(c clip, background lowRank, hidden []raster.Mask) misfit {
+// measureMisfit returns the share of a typical frame that differs strongly from
+// the background outside the objects, in a way that no change of light explains.
+func measureMisfit(c clip, background lowRank, hidden []raster.Mask) float32 {
 	frames := spaced(0, c.own, stretches)
-	totals, unexplained := make([]float32, len(frames)), make([]float32, len(frames))
+	unexplained := make([]float32, len(frames))
 	share := float32(c.step*c.step) / float32(c.frameW*c.frameH) // of one pixel
 	par.For(len(frames), func(_, k int) {
 		i := frames[k]
@@ -55,14 +48,13 @@ func measureMisfit(c clip, background lowRank, hidden []raster.Mask) misfit {
 			for y := block.Min.Y; y < block.Max.Y; y++ {
 				for p := y*c.w + block.Min.X; p < y*c.w+block.Max.X; p++ {
 					if simd.Abs(frame.Luma(p)-gain*expected.Luma(p)) > strongContrast {
-						totals[k] += share
 						unexplained[k] += share * float32(1-hidden[i].Pix[p])
 					}
 				}
 			}
 		}
 	})
-	return misfit{raster.Select(totals, len(totals)*7/8), raster.Median(unexplained)}
+	return raster.Median(unexplained)
 }
 
 // markFaults sets the faults of the shot's frames.
@@ -79,6 +71,8 @@ func (s *shot) markFaults(f footage, faults []Fault) {
 		switch {
 		case blank:
 			faults[i] = Blank
+		case s.journey != nil && s.journey.lost[at]:
+			faults[i] = Moving
 		case s.fault == "" && float32(area) > fullMask*float32(s.view.frameW*s.view.frameH):
 			faults[i] = Covered
 		default:

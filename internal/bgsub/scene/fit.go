@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/proxproj/proxproj/internal/bgsub/align"
 	"github.com/proxproj/proxproj/internal/raster"
 )
 
@@ -19,6 +18,8 @@ type shot struct {
 	background lowRank
 	objects    [][]object
 	solve      Solve
+
+	journey *journey // of a travelling camera, in place of the background and the solve
 }
 
 // Fit models a window of at least two consecutive frames. Its surroundings are
@@ -29,55 +30,44 @@ func (a *Analyzer) Fit(ctx context.Context, window, surroundings []*Frame) (*Mod
 		return nil, fmt.Errorf("a background needs several frames, and there are %d", len(window))
 	}
 	f := footage(slices.Concat(window, surroundings))
-	groups, around, faults := f.group(len(window))
+	groups, journeys, faults := f[:len(window)].findShots(a.canRoam())
+	around := f.surround(groups, len(window))
 	var shots []*shot
-	for k, group := range groups {
-		fitted, err := a.fitShot(ctx, f, group, around[k])
+	for k, group := range slices.Concat(groups, journeys) {
+		var s *shot
+		var err error
+		if k < len(groups) {
+			s, err = a.fitShot(ctx, f, group, around[k])
+		} else {
+			s, err = a.roam(ctx, f, group)
+		}
 		if err != nil {
 			return nil, err
 		}
-		for _, s := range fitted {
-			s.markFaults(f, faults)
-		}
-		shots = append(shots, fitted...)
+		s.markFaults(f, faults)
+		shots = append(shots, s)
 	}
 	return newModel(a, shots, faults), nil
 }
 
-// group sorts the first own frames into shots, and finds for each the others that
-// show its view.
-func (f footage) group(own int) (groups, around [][]int, faults []Fault) {
-	groups, faults = f[:own].findShots()
+// surround finds, for each shot of the first own frames, the others that show its
+// view.
+func (f footage) surround(groups [][]int, own int) (around [][]int) {
 	around = make([][]int, len(groups))
 	for i := own; i < len(f); i++ {
 		if k := f.shotOf(groups, i); k >= 0 && !f.isBlank(i) {
 			around[k] = append(around[k], i)
 		}
 	}
-	return groups, around, faults
+	return around
 }
 
-// fitShot returns the model of a shot if its draft passes the checks, and
-// otherwise something simpler. The checks come first because SPCP is slow on
-// frames that share no background.
-func (a *Analyzer) fitShot(ctx context.Context, f footage, own, around []int) ([]*shot, error) {
-	whole := a.draft(ctx, f, own, around, "")
-	if whole.misfit.total > poorFit && align.Pans(f.images(own)) {
-		// A river drifts as a pan does, but a short piece of it fits no better.
-		pieces := f.pieces(own)
-		if trial := a.draft(ctx, f, pieces[len(pieces)/2].frames, nil, Moving); trial.misfit.total < betterFit*whole.misfit.total {
-			for k, piece := range pieces {
-				d := a.draft(ctx, f, piece.frames, nil, piece.fault)
-				if err := a.finish(ctx, d); err != nil {
-					return nil, err
-				}
-				pieces[k] = d.shot
-			}
-			return pieces, nil
-		}
-	}
+// fitShot returns the model of a shot from a fixed camera. Its draft is checked
+// first, because SPCP is slow on frames that share no background.
+func (a *Analyzer) fitShot(ctx context.Context, f footage, own, around []int) (*shot, error) {
+	whole := a.draft(ctx, f, own, around)
 	whole.checkRest(ctx)
-	return []*shot{whole.shot}, a.finish(ctx, whole)
+	return whole.shot, a.finish(ctx, whole)
 }
 
 // A draft is a shot whose objects have been found against a plate.
@@ -88,12 +78,12 @@ type draft struct {
 	fine, coarse clip
 	plate        plate
 	hidden       []raster.Mask
-	misfit       misfit
+	misfit       float32
 	solved       lowRank // SPCP's, before it is lifted
 }
 
-func (a *Analyzer) draft(ctx context.Context, f footage, own, around []int, fault Fault) *draft {
-	d := &draft{shot: &shot{frames: slices.Concat(own, around), own: len(own), fault: fault}}
+func (a *Analyzer) draft(ctx context.Context, f footage, own, around []int) *draft {
+	d := &draft{shot: &shot{frames: slices.Concat(own, around), own: len(own)}}
 	d.fine, d.anchor = steady(f.images(d.frames), d.own)
 	d.coarse = d.fine.shrunk(a.step)
 	d.plate = findPlate(d.coarse)
@@ -111,7 +101,7 @@ func (d *draft) detect(ctx context.Context) {
 
 // checkRest falls back on a fixed contrast if the plate explains too little.
 func (d *draft) checkRest(ctx context.Context) {
-	if d.misfit.unexplained > poorFit {
+	if d.misfit > poorFit {
 		d.fault, d.coarse.fixedContrast, d.fine.fixedContrast = Restless, true, true
 		d.detect(ctx)
 	}

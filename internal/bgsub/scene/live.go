@@ -36,9 +36,10 @@ type ground struct {
 // not be consecutive. The solves start from those of last, unless that is nil.
 func (a *Analyzer) Learn(ctx context.Context, window, surroundings []*Frame, last *Guide) (*Guide, error) {
 	f, g := footage(slices.Concat(window, surroundings)), &Guide{}
-	groups, around, _ := f.group(len(window))
+	groups, _, _ := f[:len(window)].findShots(false)
+	around := f.surround(groups, len(window))
 	for k, group := range groups {
-		d, warm := a.draft(ctx, f, group, around[k], ""), *a
+		d, warm := a.draft(ctx, f, group, around[k]), *a
 		d.checkRest(ctx)
 		if old := last.groundOf(f[group[0]]); old != nil && old.anchor.canvas == d.anchor.canvas {
 			warm.options.Settings.Start = old.solved.mean()

@@ -14,7 +14,7 @@ import (
 // and then those of its surroundings. It is safe for concurrent use, and does
 // not keep the frames.
 type Model struct {
-	Solves []Solve // one for each shot
+	Solves []Solve // one for each shot, or each leg of a travelling camera's
 	Faults []Fault // one for each of the window's frames
 
 	analyzer *Analyzer
@@ -40,7 +40,11 @@ type place struct {
 func newModel(a *Analyzer, shots []*shot, faults []Fault) *Model {
 	m := &Model{Faults: faults, analyzer: a, places: make([]place, len(faults))}
 	for _, s := range shots {
-		m.Solves = append(m.Solves, s.solve)
+		if s.journey != nil {
+			m.Solves = append(m.Solves, s.journey.solves...)
+		} else {
+			m.Solves = append(m.Solves, s.solve)
+		}
 		for at, i := range s.frames[:s.own] {
 			m.places[i] = place{shot: s, at: at}
 		}
@@ -54,6 +58,11 @@ func newModel(a *Analyzer, shots []*shot, faults []Fault) *Model {
 		}
 	}
 	return m
+}
+
+// longest returns the shot with the most frames.
+func (m *Model) longest() *shot {
+	return slices.MaxFunc(m.places, func(p, q place) int { return p.own - q.own }).shot
 }
 
 // evenOdds is the evidence for an object whose confidence is a half.

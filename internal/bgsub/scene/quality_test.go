@@ -168,9 +168,6 @@ func TestAFailedFitIsNamedAndFallsBack(t *testing.T) {
 		play
 		least float64
 	}{
-		Moving: {play{frames: 56, sensor: func(_ int, v float64) float64 { return 2*v - 120 }, camera: func(i int) (x, y float64) { return 1.1 * float64(i), 0 }, actor: func(i int) image.Rectangle {
-			return image.Rect(20, 40, 36, 80).Add(image.Pt(5*i/2, 0))
-		}}, 0.4}, // four times what a full mask scores
 		Restless: {play{frames: 48, figure: func(i int, x, y float64, _ int) (float64, bool) {
 			// Heads, coats and gaps pass too quickly for the ground to recur.
 			return 255 * hash(i, int(x)/4, int(y)/4), y > 30

@@ -20,6 +20,16 @@
 //	clutter.go  drop the glints and branches that keep coming and going
 //	confirm.go  drop those that are only light, waves or leaves
 //
+// The frames of a camera that travels go to [Analyzer.roam], in roam.go, instead:
+//
+//	moves.go    weigh each pixel by how its optical flow strays from the ground's
+//	journey.go  cut the camera's path into legs, and register frames on each
+//	leg.go      take a leg's plate, and weigh each pixel against it
+//	light.go    follow the light of a leg by SPCP
+//	outline.go  learn the objects' colours (palette.go), and cut the objects out
+//	mend.go     draw a frame with patches (patch.go, invent.go) over its objects
+//	panorama.go join those frames
+//
 // The stages work on frames shrunk to a working size. A [Model] gives masks and
 // boxes at the input's size, and a [Background] gives pictures.
 package scene
@@ -135,6 +145,6 @@ func (a *Analyzer) Reduce(frame []uint8) *Frame {
 func (a *Analyzer) BytesPerFrame() int64 {
 	// A working pixel takes 3 bytes in the Frame and 3 when steadied, and a pixel
 	// of the solve 3*7 + 1. All but the first grow by a third with the margin that
-	// a drifting camera sweeps.
+	// a drifting camera sweeps. A camera that travels takes less: 4 and 34.
 	return int64(7*a.pixels(1) + 30*a.pixels(a.step))
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxproj/proxproj/internal/bgsub/motion"
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/raster"
 )
@@ -44,10 +45,11 @@ func (f footage) between(i int, others ...int) gap {
 
 // findShots sorts frames into shots: sets that show one view in one kind of
 // light, and so can share a background. A shot may be interrupted, as when a
-// lamp goes off and on again. Frames that are in none have a fault.
-func (f footage) findShots() (shots [][]int, faults []Fault) {
+// lamp goes off and on again. If roam is set, the stretches in which the camera
+// travels are set apart as journeys. Frames that are in neither have a fault.
+func (f footage) findShots(roam bool) (shots, journeys [][]int, faults []Fault) {
 	faults = make([]Fault, len(f))
-	var shown, fragments []int
+	var shown []int
 	for i := range f {
 		if f.isBlank(i) {
 			faults[i] = Blank
@@ -55,6 +57,21 @@ func (f footage) findShots() (shots [][]int, faults []Fault) {
 			shown = append(shown, i)
 		}
 	}
+	if roam {
+		for _, span := range slices.Backward(motion.Travels(f.images(shown))) {
+			journeys = slices.Insert(journeys, 0, slices.Clone(shown[span.First:span.End]))
+			shown = slices.Delete(shown, span.First, span.End)
+		}
+	}
+	if len(shown) > 0 {
+		shots = f.sortRuns(shown, faults)
+	}
+	return shots, journeys, faults
+}
+
+// sortRuns sorts the frames of a fixed camera into shots, and marks the garbled.
+func (f footage) sortRuns(shown []int, faults []Fault) (shots [][]int) {
+	var fragments []int
 	last := -1 // the shot of the run before, from which this one was cut
 	keys := func(run []int) []int { return []int{run[0], run[len(run)/2], run[len(run)-1]} }
 	for _, run := range f.cut(shown) {
@@ -72,7 +89,7 @@ func (f footage) findShots() (shots [][]int, faults []Fault) {
 		shots[k], last = append(shots[k], run...), k
 	}
 	if len(shots) == 0 {
-		return [][]int{shown}, faults
+		return [][]int{shown}
 	}
 
 	lasting := slices.Sorted(slices.Values(slices.Concat(shots...)))
@@ -92,7 +109,7 @@ func (f footage) findShots() (shots [][]int, faults []Fault) {
 		at, _ := slices.BinarySearch(shots[k], i)
 		shots[k] = slices.Insert(shots[k], at, i)
 	}
-	return shots, faults
+	return shots
 }
 
 // isBlank reports whether frame i is flat, and not merely the bare ground of the
@@ -158,25 +175,4 @@ func (f footage) shotOf(shots [][]int, i int) int {
 		}
 	}
 	return best
-}
-
-// pieces parts the frames of a travelling camera into shots, not yet fitted, that
-// last a moment or as long as the view does.
-func (f footage) pieces(frames []int) (pieces []*shot) {
-	const sameView = clearGap / 6 // noise and leaves stay below it
-	for len(frames) > 0 {
-		holds := 1
-		for holds < len(frames) && f.between(frames[0], frames[holds]).much < sameView {
-			holds++
-		}
-		n, fault := max(holds, moment), Moving
-		if n+moment/2 > len(frames) {
-			n = len(frames)
-		}
-		if holds >= 3*moment {
-			fault = ""
-		}
-		pieces, frames = append(pieces, &shot{frames: frames[:n], own: n, fault: fault}), frames[n:]
-	}
-	return pieces
 }

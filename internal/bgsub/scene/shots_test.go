@@ -102,7 +102,7 @@ func TestEveryFrameOfAnyMixtureIsInOneShotOrHasAFault(t *testing.T) {
 			frames = append(frames, kinds[rng.IntN(len(kinds))][:1+rng.IntN(8)]...)
 		}
 		own := max(len(frames)-rng.IntN(3), 2)
-		shots, faults := frames[:own].findShots()
+		shots, _, faults := frames[:own].findShots(false)
 		for i, fault := range faults {
 			if n := len(slices.DeleteFunc(slices.Concat(shots...), func(j int) bool { return j != i })); n != 1 && fault == "" || n != 0 && fault != "" {
 				t.Fatalf("frame %d is in %d of the shots %v, with the fault %q", i, n, shots, fault)

@@ -37,26 +37,31 @@ func solve(ctx context.Context, c clip, guess lowRank, hidden []raster.Mask, o O
 	n := len(c.frames)
 	frames := make([][]uint8, n)
 	par.For(n, func(_, i int) { frames[i] = uncovered(c.frames[i], hidden[i], guess, i) })
+	return pursue(ctx, pp.Video{Frames: frames}, guess.mean(), o)
+}
 
+// pursue splits a video by SPCP, from a guess at its background.
+func pursue(ctx context.Context, video pp.Video, start []float64, o Options) (solution, error) {
+	n := len(video.Frames)
 	lambda, settings := o.Lambda, o.Settings
 	if lambda == 0 {
-		lambda = lambdaShare / math.Sqrt(float64(max(n, guess.samples)))
+		lambda = lambdaShare / math.Sqrt(float64(max(n, len(start))))
 	}
-	eps := max(noiseLevel(frames), leastNoise) * math.Sqrt(float64(n*guess.samples))
+	eps := max(noiseLevel(video.Frames), leastNoise) * math.Sqrt(float64(n*len(start)))
 	if o.Eps != nil {
 		eps = *o.Eps
 	}
 	if settings.Tol == 0 {
 		settings.Tol = solveTol
 	}
-	if len(settings.Start) != guess.samples {
-		settings.Start = guess.mean()
+	if len(settings.Start) != len(start) {
+		settings.Start = start
 	}
-	result, err := pp.VideoSPCP(ctx, pp.Video{Frames: frames}, lambda, eps, &settings)
+	result, err := pp.VideoSPCP(ctx, video, lambda, eps, &settings)
 	if err != nil {
 		return solution{}, fmt.Errorf("modelling the background: %w", err)
 	}
-	return solution{Solve{result.Stats, eps, result.Rank()}, leading(result, n, guess.samples)}, nil
+	return solution{Solve{result.Stats, eps, result.Rank()}, leading(result, n, len(start))}, nil
 }
 
 // uncovered returns the samples of frame i with the guess in its hidden pixels.
