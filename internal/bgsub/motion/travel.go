@@ -162,15 +162,25 @@ func (r *route) travels(first, end int) bool {
 }
 
 // contradicted reports whether frames that the route puts far apart show the same
-// ground in the same place, as they do once a large object has gone.
+// ground in the same place, as they do once a large object has gone. A camera's
+// route is seldom cut, and one that follows objects often is, so less will do then.
 func (r *route) contradicted(first, end int) bool {
-	const samples = 8
+	const samples, often = 12, 0.02 // cuts a frame
+	cuts, enough := 0, leastStill/2
+	for k := first + 1; k < end; k++ {
+		if r.stops[k].cut && !r.stops[k-1].cut {
+			cuts++
+		}
+	}
+	if float64(cuts-1) > often*float64(r.stops[end-1].frame-r.stops[first].frame) {
+		enough /= 2
+	}
 	var anchors []anchor
 	at := func(k int) int { return first + k*(end-1-first)/(samples-1) }
 	for k := range samples {
 		now := newAnchor(r.glance(r.stops[at(k)].frame), corners)
 		for j, a := range anchors {
-			if r.move(at(j), at(k)).Reach(r.w, r.h) > leastTravel*float64(max(r.w, r.h)) && stillShare(a.track(now.Picture), corners) >= leastStill {
+			if r.move(at(j), at(k)).Reach(r.w, r.h) > leastTravel*float64(max(r.w, r.h)) && stillShare(a.track(now.Picture), corners) >= enough {
 				return true
 			}
 		}
