@@ -193,8 +193,8 @@ func (r *renderer) sequences(ctx context.Context, m *model, bg background, seen 
 	}
 
 	core, heat := m.window.core, newHeatMap(r.settings.Width, r.settings.Height)
-	for first, end := core.first, 0; first < core.end; first = end {
-		end = min(first+len(r.batch), core.end)
+	for first := core.first; first < core.end; {
+		end := min(first+len(r.batch), core.end)
 		if emit.has(Background) {
 			ready, err := bg.Prepare(first - m.window.first)
 			if err != nil {
@@ -226,6 +226,7 @@ func (r *renderer) sequences(ctx context.Context, m *model, bg background, seen 
 			return err
 		}
 		r.advance(len(batch))
+		first = end
 	}
 	if emit.has(Page) {
 		return media.WriteImage(filepath.Join(dir, heatFile), heat.Image)

@@ -16,7 +16,7 @@ const slack = 1e-6
 
 // Rules say what makes an event, in seconds.
 type Rules struct {
-	Shortest float64 `json:"min-event"` // motion that counts
+	Shortest float64 `json:"min-event"` // motion that counts, without its pauses
 	Padding  float64 `json:"padding"`   // before and after it
 }
 
@@ -53,7 +53,7 @@ type Finder struct {
 	// The event under way, if there are objects.
 	event        Event
 	objects      map[int]bool
-	began, ended float64 // its motion
+	moved, ended float64 // how long its motion has lasted, and until when
 }
 
 // Add takes the next frame and the identities of what moves in it. It returns an
@@ -68,12 +68,12 @@ func (f *Finder) Add(frame Frame, moving []int) (over Event, ok bool) {
 	}
 	if len(moving) > 0 {
 		if f.objects == nil {
-			f.event, f.objects, f.began = Event{First: f.recent[0]}, map[int]bool{}, frame.Start
+			f.event, f.objects, f.moved = Event{First: f.recent[0]}, map[int]bool{}, 0
 		}
 		for _, id := range moving {
 			f.objects[id] = true
 		}
-		f.ended = frame.End
+		f.moved, f.ended = f.moved+frame.End-frame.Start, frame.End
 	}
 	if frame.End <= f.ended+f.Padding+slack {
 		f.event.Last = frame
@@ -84,7 +84,7 @@ func (f *Finder) Add(frame Frame, moving []int) (over Event, ok bool) {
 // Finish ends the event under way, and returns it if it counts.
 func (f *Finder) Finish() (Event, bool) {
 	objects := len(f.objects)
-	if f.objects = nil; objects == 0 || f.ended-f.began < f.Shortest-slack {
+	if f.objects = nil; objects == 0 || f.moved < f.Shortest-slack {
 		return Event{}, false
 	}
 	f.found++
