@@ -16,7 +16,7 @@ const DefaultMemory = 4 * cli.GiB
 const (
 	programBytes         = 128 << 20
 	decoderBytesPerPixel = 24
-	encoderBytesPerPixel = 16
+	encoderBytesPerPixel = 38
 )
 
 // overhead returns the memory that reading and writing take, whatever the
