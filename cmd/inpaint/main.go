@@ -36,8 +36,8 @@ them and save. Without -o it saves photo.jpg as photo-edited.jpg.
 A matrix gets the method that best refills some of its known entries, which also
 gives an estimate of the error. Columns of text, dates and identifiers are copied.
 
-Scattered pixels, text, scratches and holes up to about 64 pixels wide get
-structure and texture; larger holes get a smooth fill. Known pixels come out
+Scattered pixels, text, scratches and holes of any size get structure and texture.
+To remove a thing, mark all of it, with its shadow. Known pixels come out
 unchanged, bit for bit, unless --noise or --eps is given.`,
 		Example: `  inpaint photo.jpg --edit
   inpaint photo.png --mask scratches.png -o restored.png
