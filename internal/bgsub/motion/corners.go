@@ -44,7 +44,13 @@ func newAnchor(p Picture, corners int) anchor {
 }
 
 // track returns the corners that Lucas and Kanade's method finds in p.
-func (a anchor) track(p Picture) (matches []match) {
+func (a anchor) track(p Picture) []match { return a.search(p, 3) }
+
+// stays returns the share of a full set of corners that p has where they were. It
+// takes no halved pictures, in which a large object would carry them off.
+func (a anchor) stays(p Picture) float64 { return stillShare(a.search(p, 0), corners) }
+
+func (a anchor) search(p Picture, halvings int) (matches []match) {
 	const mostError = 5 * noise // grey levels, on average over its window
 	n := len(a.points) / 2
 	if n == 0 {
@@ -56,7 +62,7 @@ func (a anchor) track(p Picture) (matches []match) {
 	}
 	starts, ends, status, errs := &mats[2], &mats[3], &mats[4], &mats[5]
 	copy(floats(starts), a.points)
-	gocv.CalcOpticalFlowPyrLKWithParams(mats[0], mats[1], *starts, *ends, status, errs, image.Pt(8, 8), 3, gocv.NewTermCriteria(gocv.Count|gocv.EPS, 10, 0.03), 0, 1e-4)
+	gocv.CalcOpticalFlowPyrLKWithParams(mats[0], mats[1], *starts, *ends, status, errs, image.Pt(8, 8), halvings, gocv.NewTermCriteria(gocv.Count|gocv.EPS, 10, 0.03), 0, 1e-4)
 	places, errors := floats(ends), floats(errs)
 	for k, found := range status.ToBytes() {
 		if found != 0 && errors[k] < mostError {

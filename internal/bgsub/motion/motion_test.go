@@ -123,6 +123,12 @@ func TestOnlyACameraThatGoesFarTravels(t *testing.T) {
 			k, share := math.Modf(i / 3)
 			return (1-share)*texture(int(k), x+i, y) + share*texture(int(k)+1, x+i, y)
 		}, nil},
+		"a board that leaves a strip of ground, and only at first and last": {40, func(i, x, y float64) float64 {
+			if y > 14 || i > 0 && i < 39 {
+				return texture(2, x+i, y)
+			}
+			return texture(1, x, y)
+		}, nil},
 		"lorry": {40, func(i, x, y float64) float64 {
 			if x < 8*i && x > 8*i-200 && y > 6 {
 				return texture(2, x-8*i, y)

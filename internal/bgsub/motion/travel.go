@@ -180,7 +180,7 @@ func (r *route) contradicted(first, end int) bool {
 	for k := range samples {
 		now := newAnchor(r.glance(r.stops[at(k)].frame), corners)
 		for j, a := range anchors {
-			if r.move(at(j), at(k)).Reach(r.w, r.h) > leastTravel*float64(max(r.w, r.h)) && stillShare(a.track(now.Picture), corners) >= enough {
+			if r.move(at(j), at(k)).Reach(r.w, r.h) > leastTravel*float64(max(r.w, r.h)) && a.stays(now.Picture) >= enough {
 				return true
 			}
 		}
