@@ -68,7 +68,8 @@ func windowLength(env *cli.Env, c *clip, s *settings, a *scene.Analyzer) (int, e
 		budget = min(budget, DefaultMemory)
 	}
 	length := most
-	for length > least && need(length) > int64(budget) {
+	// Room is left for a camera that travels, but no job is refused for lack of it.
+	for length > least && need(length)+a.RoamBytes(s.Emit.usesBackground()) > int64(budget) {
 		length--
 	}
 	if length < most/4 && !env.Given("memory") {

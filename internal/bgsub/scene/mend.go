@@ -10,7 +10,7 @@ import (
 
 // A mender holds about this many samples in frames, and twice as many in patches,
 // or those of two frames if that is more.
-const menderSamples = 4 << 20
+const menderSamples = 1 << 20
 
 // A mender draws the background of a travelling shot: the frame itself, which is
 // as sharp and steady as can be, with a patch over each of its objects.

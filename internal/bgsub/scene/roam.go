@@ -45,6 +45,16 @@ func (a *Analyzer) canRoam() bool {
 	return raster.Shrunk(min(a.width, a.height), a.factor*a.step) >= dis.LeastSide
 }
 
+// RoamBytes returns the memory that a travelling camera takes whatever the window's
+// length: that of two legs, and with a background that of making up ground.
+func (a *Analyzer) RoamBytes(background bool) int64 {
+	perPixel := 300
+	if background {
+		perPixel += 400
+	}
+	return int64(perPixel * min(a.pixels(1), 4*workingPixels))
+}
+
 // roam returns the model of frames from a travelling camera. Its objects are in
 // the frames' own pixels.
 func (a *Analyzer) roam(ctx context.Context, f footage, own []int) (*shot, error) {
@@ -63,6 +73,7 @@ func (a *Analyzer) roam(ctx context.Context, f footage, own []int) (*shot, error
 	if err := r.eachLeg(ctx, r.weighSlowMotion); err != nil {
 		return nil, err
 	}
+	dis.Release()
 	r.odds = r.alongPaths(r.odds, motionMemory)
 	r.hide(r.odds)
 	if err := r.eachLeg(ctx, func(k int) error { return r.weighLeg(ctx, k) }); err != nil {

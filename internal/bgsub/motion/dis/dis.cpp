@@ -2,7 +2,17 @@
 
 #include <opencv2/video/tracking.hpp>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 void dis_use_one_thread(void) { cv::setNumThreads(0); }
+
+void dis_release(void) {
+#ifdef __GLIBC__
+	malloc_trim(0);
+#endif
+}
 
 int dis_flow(unsigned char *from, unsigned char *to, int w, int h, float *flow) {
 	try {

@@ -17,6 +17,10 @@ const LeastSide = 24
 // OpenCV's own threads would compete with the goroutines, and ignore --threads.
 func init() { C.dis_use_one_thread() }
 
+// Release returns to the system the memory that past flows took, of which the C
+// library keeps some for every thread.
+func Release() { C.dis_release() }
+
 // Flow returns how far each pixel of a grey picture has moved in another, as x
 // and y in turn.
 func Flow(from, to []uint8, w, h int) ([]float32, error) {
