@@ -42,8 +42,9 @@ func overhead(f media.VideoFormat, deep bool, emit Outputs) int64 {
 }
 
 // windowLength returns the longest windows that the budget allows. They do not
-// depend on the number of cores, which differs between shards' machines.
-func windowLength(env *cli.Env, c *clip, s *settings, a *scene.Analyzer) (int, error) {
+// depend on the number of cores, which differs between shards' machines. The
+// budget is cramped if it has no room for a camera that travels.
+func windowLength(env *cli.Env, c *clip, s *settings, a *scene.Analyzer) (length int, cramped bool, err error) {
 	fixed, perFrame := overhead(c.format, c.deep(), s.Emit), a.BytesPerFrame()
 	if s.Emit.usesBackground() {
 		fixed += a.BackgroundBytes(c.deep())
@@ -61,19 +62,20 @@ func windowLength(env *cli.Env, c *clip, s *settings, a *scene.Analyzer) (int, e
 	least, most := min(c.frames, shortestWindow), min(c.frames, longestWindow)
 	what := fmt.Sprintf("a video of %dx%d with these outputs", s.Width, s.Height)
 	if err := env.CheckMemory(what, min(need(least), need(most))); err != nil {
-		return 0, fmt.Errorf("%w, or --emit fewer", err)
+		return 0, false, fmt.Errorf("%w, or --emit fewer", err)
 	}
 	budget := env.Memory
 	if !env.Given("memory") {
 		budget = min(budget, DefaultMemory)
 	}
-	length := most
+	fits := func(length int) bool { return need(length)+a.RoamBytes(s.Emit.usesBackground()) <= int64(budget) }
+	length = most
 	// Room is left for a camera that travels, but no job is refused for lack of it.
-	for length > least && need(length)+a.RoamBytes(s.Emit.usesBackground()) > int64(budget) {
+	for length > least && !fits(length) {
 		length--
 	}
 	if length < most/4 && !env.Given("memory") {
 		env.Warnf("memory allows windows of only %d frames, in which slow objects are harder to find; --memory sets the budget", length)
 	}
-	return length, nil
+	return length, !fits(length), nil
 }

@@ -22,6 +22,7 @@ type stream struct {
 	env      *cli.Env
 	clip     *clip
 	analyzer *scene.Analyzer
+	cramped  bool // the budget has no room for a camera that travels
 
 	held    []*scene.Frame
 	first   int  // the number of held[0]
@@ -46,10 +47,11 @@ func newStream(env *cli.Env, c *clip, s *settings, regionFile string) (*stream, 
 	if err != nil {
 		return nil, err
 	}
-	if s.Window, err = windowLength(env, c, s, analyzer); err != nil {
+	m := &stream{env: env, clip: c, analyzer: analyzer}
+	if s.Window, m.cramped, err = windowLength(env, c, s, analyzer); err != nil {
 		return nil, err
 	}
-	return &stream{env: env, clip: c, analyzer: analyzer}, nil
+	return m, nil
 }
 
 func readRegion(env *cli.Env, file, input string, f media.VideoFormat) (*media.Mask, error) {
@@ -86,6 +88,9 @@ func (s *stream) fit(ctx context.Context, w window) (*model, error) {
 	m, err := s.analyzer.Fit(ctx, s.held, surroundings)
 	if err != nil {
 		return nil, err
+	}
+	if s.cramped && m.Travels() {
+		s.env.Warnf("the camera travels, which may take a little more memory than the limit of %v; raise --memory to be safe", s.env.Memory)
 	}
 	return &model{
 		objects: m, window: w, newBackground: func(c *clip) background { return newBackground(m, w, c) },

@@ -60,6 +60,11 @@ func newModel(a *Analyzer, shots []*shot, faults []Fault) *Model {
 	return m
 }
 
+// Travels reports whether the camera does in any frame.
+func (m *Model) Travels() bool {
+	return slices.ContainsFunc(m.places, func(p place) bool { return p.journey != nil })
+}
+
 // longest returns the shot with the most frames.
 func (m *Model) longest() *shot {
 	return slices.MaxFunc(m.places, func(p, q place) int { return p.own - q.own }).shot
