@@ -13,12 +13,15 @@ NFPM := .tools/v2.48.0/nfpm
 # Go derives the version from the checkout's tag or commit, if Git can read it.
 STAMP = -buildvcs=$(shell git rev-parse HEAD >/dev/null 2>&1 && echo auto || echo false)
 
+# Of OpenCV, the commands load only the modules that they call.
+LINK := -extld=scripts/link.sh
+
 .NOTPARALLEL:
 .PHONY: build demo test test-race fuzz lint portable samples pictures install uninstall deb check-packages slurm-test clean help
 
 build: ## build the commands into bin/ (the default)
 	@scripts/deps.sh build
-	go build $(STAMP) -o bin/ ./cmd/...
+	go build $(STAMP) -ldflags=$(LINK) -o bin/ ./cmd/...
 
 demo: build ## run the three commands, with the results in out/demo/
 	@scripts/demo.sh out/demo
@@ -68,7 +71,7 @@ uninstall: ## remove what install put there
 deb: ## build a Debian package into dist/
 	@scripts/deps.sh build deb
 	@$(MAKE) -s $(NFPM)
-	go build $(STAMP) -trimpath -ldflags='-s -w' -o dist/bin/ $(COMMANDS:%=./cmd/%)
+	go build $(STAMP) -trimpath -ldflags='-s -w $(LINK)' -o dist/bin/ $(COMMANDS:%=./cmd/%)
 	@scripts/deb.sh $(NFPM) $(COMMANDS)
 
 check-packages: deb ## try the .deb, go install and an import of pkg/pp outside the checkout
