@@ -2,7 +2,7 @@
 # usage: scripts/deps.sh PURPOSE...
 #
 # Makes sure that the machine has what each purpose needs (see `need`). Debian 12
-# and Ubuntu 24.04 get the missing packages installed; other systems get advice.
+# and 13 and Ubuntu 24.04 get the missing packages installed; others get advice.
 # Needs are found by trying them, so a library built by hand counts too, and
 # another program under a tool's name does not.
 set -euo pipefail
@@ -35,7 +35,7 @@ need() {
 	build)
 		want g++ "a C and C++ compiler" answers "#define __cplusplus" "$(go env CXX)" -x c++ -E -dM -
 		want pkg-config "pkg-config" answers --modversion pkg-config --help
-		want libopencv-dev "OpenCV 4.6, with its headers and opencv4.pc" has_module opencv4
+		want libopencv-dev "OpenCV 4.6 or a later 4, with its headers and opencv4.pc" has_module opencv4
 		for library in libavformat libavcodec libswscale libavutil; do
 			want "$library-dev" "FFmpeg's $library, with its headers" has_module "$library"
 		done
@@ -67,7 +67,11 @@ need() {
 		want munge "MUNGE" answers munge- munged --version
 		want iproute2 "the ip command" answers "ip utility" ip -V
 		;;
-	*) fail "usage: $0 build|tools|lint|deb|slurm..." ;;
+	chroot)
+		want debootstrap "debootstrap" answers "debootstrap " debootstrap --version
+		want git "Git" answers "git version" git --version
+		;;
+	*) fail "usage: $0 build|tools|lint|deb|slurm|chroot..." ;;
 	esac
 }
 
@@ -77,9 +81,9 @@ find_missing() {
 	for purpose; do need "$purpose"; done
 }
 
-# The code names cover the systems built on these two, such as Mint 22.
-ships_opencv_4_6() {
-	local codename='(VERSION|UBUNTU)_CODENAME="?(bookworm|noble)'
+# The code names cover the systems built on these, such as Mint 22.
+is_known_system() {
+	local codename='(VERSION|UBUNTU)_CODENAME="?(bookworm|trixie|noble)'
 	[[ $(cat /etc/os-release 2>/dev/null) =~ $codename ]]
 }
 
@@ -87,8 +91,8 @@ ships_opencv_4_6() {
 packages_no_chromium() { [[ $'\n'$(cat /etc/os-release 2>/dev/null) == *$'\n'ID=ubuntu* ]]; }
 
 install_missing() {
-	ships_opencv_4_6 || fail "proxproj needs these, which are missing:" "${advice[@]}" \
-		"It installs them itself only on Debian 12 and Ubuntu 24.04." \
+	is_known_system || fail "proxproj needs these, which are missing:" "${advice[@]}" \
+		"It installs them itself only on Debian 12 and 13 and Ubuntu 24.04." \
 		"Install them with your package manager and run make again; see docs/install.md."
 
 	local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q)
@@ -108,18 +112,18 @@ install_missing() {
 
 # Compiles gocv on its own, so that a mismatch with OpenCV gets an explanation.
 check_gocv() {
-	local gocv=gocv.io/x/gocv log=.tools/gocv.log
+	local gocv=gocv.io/x/gocv log=.tools/gocv.log go=("$BASH" "$scripts/gocv.sh" go)
 	[[ $(go env CGO_ENABLED) == 1 ]] ||
 		fail "The commands use OpenCV and OpenBLAS through cgo, which is turned off. Run make with CGO_ENABLED=1."
-	go mod download "$gocv"
-	[[ $(go list -f '{{.Stale}}' "$gocv") == true ]] || return 0
+	"${go[@]}" mod download "$gocv"
+	[[ $("${go[@]}" list -f '{{.Stale}}' "$gocv") == true ]] || return 0
 
 	say "Compiling the OpenCV bindings, which takes about a minute the first time."
 	mkdir -p "${log%/*}"
-	go build "$gocv" 2>"$log" && return
-	fail "gocv $(go list -m -f '{{.Version}}' "$gocv") does not compile against OpenCV $(pkg-config --modversion opencv4) in $(pkg-config --variable=prefix opencv4)." \
-		"It is written for OpenCV 4.6 with all its main modules, as Debian 12 and Ubuntu 24.04 ship it." \
-		"Point PKG_CONFIG_PATH at the opencv4.pc of such an OpenCV, or build in a Debian 12 container; see docs/install.md." \
+	"${go[@]}" build "$gocv" 2>"$log" && return
+	fail "gocv $("${go[@]}" list -m -f '{{.Version}}' "$gocv") does not compile against OpenCV $(pkg-config --modversion opencv4) in $(pkg-config --variable=prefix opencv4)." \
+		"The commands are known to build with OpenCV 4.6 and 4.10, as Debian 12 and 13 ship them." \
+		"Point PKG_CONFIG_PATH at the opencv4.pc of such an OpenCV, or build in a Debian container; see docs/install.md." \
 		"The compiler's messages are in $log."
 }
 

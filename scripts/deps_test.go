@@ -11,6 +11,7 @@ import (
 
 const (
 	debian12 = "ID=debian\nVERSION_CODENAME=bookworm\n"
+	debian13 = "ID=debian\nVERSION_CODENAME=trixie\n"
 	ubuntu24 = "ID=ubuntu\nVERSION_CODENAME=noble\n"
 	mint22   = "ID=linuxmint\nVERSION_CODENAME=wilma\nUBUNTU_CODENAME=noble\n"
 	ubuntu22 = "ID=ubuntu\nVERSION_CODENAME=jammy\n"
@@ -65,6 +66,7 @@ func TestDepsInstallsOnlyWhatIsMissing(t *testing.T) {
 		"nothing missing":           {machine{debian12, "", ""}, "", ""},
 		"nothing missing elsewhere": {machine{fedora, "root sudo", ""}, "", ""},
 		"as root":                   {machine{debian12, two, ""}, "Installing missing system packages: " + two, asRoot},
+		"on Debian 13":              {machine{debian13, two, ""}, two, asRoot},
 		"as a user":                 {machine{ubuntu24, "root " + two, ""}, "with sudo: " + two, "sudo update\nsudo install " + two + "\n"},
 		"on a derivative":           {machine{mint22, "libswscale-dev", ""}, "libswscale-dev", "update\ninstall libswscale-dev\n"},
 		"with a snap for a browser": {machine{ubuntu24, "chromium", ""}, "install Google Chrome", ""},
@@ -95,7 +97,7 @@ func TestDepsExplainsWhatItCannotMend(t *testing.T) {
 		machine
 		said, calls string
 	}{
-		"another system":     {machine{fedora, "libopencv-dev", ""}, "OpenCV 4.6, with its headers", ""},
+		"another system":     {machine{fedora, "libopencv-dev", ""}, "OpenCV 4.6 or a later 4, with its headers", ""},
 		"another release":    {machine{ubuntu22, "g++", ""}, "a C and C++ compiler", ""},
 		"no sudo":            {machine{debian12, "root sudo libopenblas-dev", ""}, "apt-get install --no-install-recommends libopenblas-dev", ""},
 		"a failed install":   {machine{debian12, "libopenblas-dev", "install"}, "could not be installed", tried},

@@ -28,6 +28,7 @@ case "${0##*/} $*" in
 "dpkg-shlibdeps --version") absent dpkg-dev || echo "Debian dpkg-shlibdeps version 1.21.22." ;;
 "pkg-config --exists opencv4") ! absent libopencv-dev ;;
 "pkg-config --exists "*) ! absent "$2-dev" ;;
+"pkg-config --atleast-version=4.7 opencv4") false ;;
 "pkg-config --modversion opencv4") echo 4.2.0 ;;
 "pkg-config --variable=prefix opencv4") echo /opt/opencv ;;
 "gcc "*) ! absent "lib${4#-l}-dev" ;;
