@@ -3,17 +3,15 @@
 #include "textflag.h"
 
 // func relaxL1AVX2(x []float32, y []float32, correction []float32, potential []float32, below int, alpha float32, relaxation float32, sums *[4][16]float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·relaxL1AVX2(SB), NOSPLIT, $0-120
 	MOVQ         sums+112(FP), AX
 	VMOVUPS      (AX), Y0
 	VMOVUPS      64(AX), Y1
 	VMOVUPS      128(AX), Y2
 	VMOVUPS      192(AX), Y3
-	MOVSS        alpha+104(FP), X4
-	VBROADCASTSS X4, Y4
-	MOVSS        relaxation+108(FP), X5
-	VBROADCASTSS X5, Y5
+	VBROADCASTSS alpha+104(FP), Y4
+	VBROADCASTSS relaxation+108(FP), Y5
 	VBROADCASTSS constA<>+0(SB), Y6
 	MOVQ         x_len+8(FP), DX
 	XORQ         CX, CX
@@ -88,17 +86,15 @@ DATA constA<>+0(SB)/4, $(0.0)
 GLOBL constA<>(SB), RODATA|NOPTR, $4
 
 // func relaxL2AVX2(x []float32, y []float32, correction []float32, potential []float32, below int, alpha float32, relaxation float32, sums *[4][16]float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·relaxL2AVX2(SB), NOSPLIT, $0-120
 	MOVQ         sums+112(FP), AX
 	VMOVUPS      (AX), Y0
 	VMOVUPS      64(AX), Y1
 	VMOVUPS      128(AX), Y2
 	VMOVUPS      192(AX), Y3
-	MOVSS        alpha+104(FP), X4
-	VBROADCASTSS X4, Y4
-	MOVSS        relaxation+108(FP), X5
-	VBROADCASTSS X5, Y5
+	VBROADCASTSS alpha+104(FP), Y4
+	VBROADCASTSS relaxation+108(FP), Y5
 	VBROADCASTSS constA<>+0(SB), Y6
 	MOVQ         x_len+8(FP), DX
 	XORQ         CX, CX
@@ -235,15 +231,14 @@ loop:
 	RET
 
 // func envelopAVX2(dst []float32, src []float32, step int, count int, scale float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX
 TEXT ·envelopAVX2(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         step+48(FP), DX
 	MOVQ         count+56(FP), BX
 	SHLQ         $0x02, DX
-	MOVSS        scale+64(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS scale+64(FP), Y0
 	VBROADCASTSS constB<>+0(SB), Y1
 	VBROADCASTSS constC<>+0(SB), Y2
 	VBROADCASTSS constC<>+0(SB), Y3
@@ -419,17 +414,15 @@ DATA constG<>+0(SB)/4, $(0.8)
 GLOBL constG<>(SB), RODATA|NOPTR, $4
 
 // func relaxL1AVX512(x []float32, y []float32, correction []float32, potential []float32, below int, alpha float32, relaxation float32, sums *[4][16]float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·relaxL1AVX512(SB), NOSPLIT, $0-120
 	MOVQ         sums+112(FP), AX
 	VMOVUPS      (AX), Z0
 	VMOVUPS      64(AX), Z1
 	VMOVUPS      128(AX), Z2
 	VMOVUPS      192(AX), Z3
-	MOVSS        alpha+104(FP), X4
-	VBROADCASTSS X4, Z4
-	MOVSS        relaxation+108(FP), X5
-	VBROADCASTSS X5, Z5
+	VBROADCASTSS alpha+104(FP), Z4
+	VBROADCASTSS relaxation+108(FP), Z5
 	VBROADCASTSS constA<>+0(SB), Z6
 	MOVQ         x_len+8(FP), DX
 	XORQ         CX, CX
@@ -501,17 +494,15 @@ loop:
 	RET
 
 // func relaxL2AVX512(x []float32, y []float32, correction []float32, potential []float32, below int, alpha float32, relaxation float32, sums *[4][16]float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·relaxL2AVX512(SB), NOSPLIT, $0-120
 	MOVQ         sums+112(FP), AX
 	VMOVUPS      (AX), Z0
 	VMOVUPS      64(AX), Z1
 	VMOVUPS      128(AX), Z2
 	VMOVUPS      192(AX), Z3
-	MOVSS        alpha+104(FP), X4
-	VBROADCASTSS X4, Z4
-	MOVSS        relaxation+108(FP), X5
-	VBROADCASTSS X5, Z5
+	VBROADCASTSS alpha+104(FP), Z4
+	VBROADCASTSS relaxation+108(FP), Z5
 	VBROADCASTSS constA<>+0(SB), Z6
 	MOVQ         x_len+8(FP), DX
 	XORQ         CX, CX
@@ -648,15 +639,14 @@ loop:
 	RET
 
 // func envelopAVX512(dst []float32, src []float32, step int, count int, scale float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·envelopAVX512(SB), NOSPLIT, $0-68
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         step+48(FP), DX
 	MOVQ         count+56(FP), BX
 	SHLQ         $0x02, DX
-	MOVSS        scale+64(FP), X0
-	VBROADCASTSS X0, Z0
+	VBROADCASTSS scale+64(FP), Z0
 	VBROADCASTSS constB<>+0(SB), Z1
 	VBROADCASTSS constC<>+0(SB), Z2
 	MOVQ         BX, SI

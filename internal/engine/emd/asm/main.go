@@ -35,6 +35,17 @@ func main() {
 	Generate()
 }
 
+// param spreads a float32 parameter straight from the stack. Loading it first
+// takes an SSE instruction, and one of those among AVX ones stalls some
+// processors for longer than a row of 256 cells takes.
+func (g generator) param(name string) reg.VecVirtual {
+	p, err := Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return g.Spread(p.Addr)
+}
+
 // A row is a slice parameter at the position that a loop has reached.
 type row = Mem
 
@@ -96,7 +107,7 @@ func (g generator) root(v Op) reg.VecVirtual {
 func (g generator) relax(name string, project func(m, v []reg.VecVirtual, alpha, zero Op) Op) {
 	g.Func(name, "func(x, y, correction, potential []float32, below int, alpha, relaxation float32, sums *[4][16]float32)")
 	sums, keep := g.accumulators("sums", 4)
-	alpha, relaxation, zero := g.Param("alpha"), g.Param("relaxation"), g.Const(0)
+	alpha, relaxation, zero := g.param("alpha"), g.param("relaxation"), g.Const(0)
 	g.each([]string{"x", "y", "correction", "potential"}, func(rows []row) func() {
 		correction, potential := g.gradient(rows[2]), g.gradient(rows[3])
 		return func() {
@@ -174,7 +185,7 @@ func (g generator) envelop() {
 	g.Func("envelop", "func(dst, src []float32, step, count int, scale float32)")
 	dst, src, step, count := avovec.Base("dst"), avovec.Base("src"), avovec.Int("step"), avovec.Int("count")
 	SHLQ(Imm(2), step)
-	scale, quarter := g.Param("scale"), g.Const(offsets/2)
+	scale, quarter := g.param("scale"), g.Const(offsets/2)
 	var ceilings []reg.VecVirtual
 	for range vectorBytes / g.Bytes {
 		ceilings = append(ceilings, g.Const(1e30))
