@@ -36,7 +36,7 @@ func newFastEMD(ctx context.Context, set *emdSet, s Settings) *fastEMD {
 		defer cancel()
 	}
 	m := &fastEMD{set: set, settings: s}
-	m.solver = emd.NewSolver(ctx, &set.Problem, emd.Options{Alpha: s.Alpha, Relaxation: s.Relaxation, Start: s.Start})
+	m.solver = emd.NewSolver(ctx, &set.Problem, emd.Options{Alpha: s.Alpha, Relaxation: s.Relaxation, Tol: s.Tol, Start: s.Start})
 	m.flux, m.potential = set.Answer()
 	return m
 }

@@ -11,28 +11,27 @@ import (
 // A certificate is a level's potential after the mending of [Problem.Certify].
 // It stays as it is while the iteration goes on.
 type certificate struct {
-	trial  plane // Manhattan: the envelope, in quarters. Euclidean: the potential
-	offset int   // Manhattan: the best rounding
-
-	repair, pushX, pushY plane // Euclidean: what flatten adds, and its momentum
-
-	unscaled float64 // Euclidean: the bound, were the slope not above 1
+	trial  plane   // Manhattan: the envelope, in quarters. Euclidean: the potential
+	offset int     // Manhattan: the best rounding
+	repair plane   // Euclidean: what flatten adds
+	lower  float64 // the estimate of its bound
 
 	partial [][offsets]vector // for each strip
-	mending struct{ down, across, reset, push, spread, value func(share, i int) }
+	mending struct{ down, across, fork, reset, push, spread, value func(share, i int) }
 }
 
 func (l *level) bindCertificate() {
 	l.partial = make([][offsets]vector, l.strips())
 	m := &l.mending
 	m.down, m.across = l.envelopDown, l.envelopAcross
-	m.reset, m.push, m.spread, m.value = l.resetRepair, l.pushStrip, l.spreadPush, l.repairedValue
+	m.fork, m.reset, m.push, m.spread, m.value = l.fork, l.resetRepair, l.pushStrip, l.spreadPush, l.repairedValue
 }
 
-// certify makes a certificate of the potential and estimates its bound.
-func (l *level) certify() float64 {
+// certify makes a certificate of the potential.
+func (l *level) certify() {
 	if l.euclidean {
-		return l.certifyEuclidean()
+		l.certifyEuclidean()
+		return
 	}
 	l.crew.For(l.width/lanes, l.mending.down)
 	l.crew.For(l.strips(), l.mending.across)
@@ -43,7 +42,7 @@ func (l *level) certify() float64 {
 		}
 	}
 	l.offset = floats.MaxIdx(bounds[:])
-	return bounds[l.offset]
+	l.lower = bounds[l.offset]
 }
 
 func (l *level) envelopDown(_, v int) {
@@ -69,7 +68,10 @@ func (l *level) envelopAcross(share, s int) {
 	}
 }
 
-func (l *level) certifyEuclidean() float64 {
+// certifyEuclidean ends a side run and takes its potential, or else the main one.
+// It works in the side's planes: the repair in correction, and its momentum in x
+// and y. The result replaces the certificate only if it is better.
+func (l *level) certifyEuclidean() {
 	l.crew.For(l.strips(), l.mending.reset)
 	for range flattenSteps {
 		l.crew.For(l.strips(), l.mending.push)
@@ -82,37 +84,41 @@ func (l *level) certifyEuclidean() float64 {
 		steepest = max(steepest, slices.Max(l.partial[s][0][:]))
 		value += total(&l.partial[s][1])
 	}
-	l.unscaled = value
-	return value / math.Sqrt(float64(steepest))
+	if lower := value / math.Sqrt(float64(steepest)); lower > l.lower {
+		l.lower = lower
+		l.trial, l.side.potential = l.side.potential, l.trial
+		l.repair, l.side.correction = l.side.correction, l.repair
+	}
+	l.left = 0
 }
 
 func (l *level) resetRepair(_, s int) {
-	first, end := l.strip(s)
-	cells := (end - first) * l.stride
-	copy(l.from(l.trial, first), l.from(l.potential, first)[:cells])
-	for _, p := range [...]plane{l.repair, l.pushX, l.pushY} {
-		clear(l.from(p, first)[:cells])
+	if l.left == 0 {
+		copy(l.band(l.side.potential, s), l.band(l.potential, s))
+	}
+	for _, p := range [...]plane{l.side.x, l.side.y, l.side.correction} {
+		clear(l.band(p, s))
 	}
 }
 
 func (l *level) pushStrip(_, s int) {
 	l.partial[s][0] = vector{}
 	for i, end := l.strip(s); i < end; i++ {
-		l.push(l.row(l.pushX, i), l.row(l.pushY, i), l.from(l.trial, i), l.from(l.repair, i), l.below(i), &l.partial[s][0])
+		l.push(l.row(l.side.x, i), l.row(l.side.y, i), l.from(l.side.potential, i), l.from(l.side.correction, i), l.below(i), &l.partial[s][0])
 	}
 }
 
 func (l *level) spreadPush(_, s int) {
 	for i, end := l.strip(s); i < end; i++ {
-		l.subtractDivergence(l.repair, l.repair, l.pushX, l.pushY, i)
-		l.mirror(l.repair, i)
+		l.subtractDivergence(l.side.correction, l.side.correction, l.side.x, l.side.y, i)
+		l.mirror(l.side.correction, i)
 	}
 }
 
 func (l *level) repairedValue(_, s int) {
 	var value float64
 	for i, end := l.strip(s); i < end; i++ {
-		base, repair := l.row(l.trial, i), l.row(l.repair, i)
+		base, repair := l.row(l.side.potential, i), l.row(l.side.correction, i)
 		for j, surplus := range l.row(l.surplus, i) {
 			value += float64(surplus) * (float64(base[j]) + float64(repair[j]))
 		}

@@ -19,18 +19,17 @@ import (
 // the next sweep: the flux is (x, y) - ∇correction.
 type level struct {
 	kernels
+	task
 
-	rows, cols int
-	width      int // cols, widened
-	stride     int
-	euclidean  bool
+	width  int // cols, widened
+	stride int
 
-	surplus, x, y         plane
-	correction, potential plane
-	pivots                plane // for half of the rows
-	alpha, relaxation     float64
+	surplus plane
+	pivots  plane // for half of the rows
 
+	iterate
 	certificate
+	stiffening
 	pace
 
 	crew     *par.Crew
@@ -44,6 +43,21 @@ type level struct {
 	sweeps struct{ relax, analyse, inwards, outwards, synthesise func(share, i int) }
 }
 
+// A task is what a level is asked to do.
+type task struct {
+	rows, cols int
+	euclidean  bool
+	relaxation float64
+	tol        float64 // the gap to prove
+	coarse     bool    // it only prepares a start
+}
+
+// An iterate is the state of the iteration.
+type iterate struct {
+	x, y, correction, potential plane
+	alpha                       float64
+}
+
 // A plane is a float32 grid, with a spare row above it and a spare vector after
 // each row. Those let every kernel read a cell's neighbours without a test.
 type plane []float32
@@ -51,17 +65,20 @@ type plane []float32
 // cellsPerThread is the least work for which another thread pays.
 const cellsPerThread = 1 << 12
 
-func newLevel(rows, cols int, euclidean bool, relaxation float64, workers *par.Crew, zeros func(n int) []float32) *level {
-	l := &level{kernels: kernelSets[simd.Best], rows: rows, cols: cols, euclidean: euclidean, alpha: 1, relaxation: relaxation, crew: workers}
-	l.pace = pace{boost: 1, bestGap: 1, due: NextCertificate(0, euclidean) / 2}
-	l.width = dct.StripWidth(cols)
+func newLevel(t task, workers *par.Crew, zeros func(n int) []float32) *level {
+	l := &level{kernels: kernelSets[simd.Best], task: t, crew: workers}
+	l.alpha, l.glance = 1, firstGlance
+	l.pace = pace{boost: 1, bestGap: 1, due: NextCertificate(0, false) / 2}
+	l.width = dct.StripWidth(l.cols)
 	l.stride = l.width + lanes
-	if rows*cols < cellsPerThread*workers.Size() {
+	if l.rows*l.cols < cellsPerThread*workers.Size() {
 		l.crew = par.NewCrew(1, 0)
 	}
-	planes := []*plane{&l.surplus, &l.x, &l.y, &l.correction, &l.potential, &l.trial}
-	if euclidean {
-		planes = append(planes, &l.repair, &l.pushX, &l.pushY)
+	planes := []*plane{&l.surplus, &l.x, &l.y, &l.correction, &l.potential}
+	if !l.euclidean {
+		planes = append(planes, &l.trial)
+	} else if !l.coarse {
+		planes = append(planes, &l.trial, &l.repair, &l.side.x, &l.side.y, &l.side.correction, &l.side.potential)
 	}
 	size := (l.strips()*lanes+1)*l.stride + 5*lanes // the odd end keeps planes out of each other's cache sets
 	memory := zeros(size*len(planes) + (l.depth(0)+2)*l.stride)
@@ -91,6 +108,12 @@ func (l *level) strip(s int) (first, end int) { return s * lanes, min((s+1)*lane
 func (l *level) from(p plane, i int) []float32 { return p[(i+1)*l.stride:] }
 
 func (l *level) row(p plane, i int) []float32 { return l.from(p, i)[:l.width] }
+
+// band returns the rows of strip s, with their spare vectors.
+func (l *level) band(p plane, s int) []float32 {
+	first, end := l.strip(s)
+	return l.from(p, first)[:(end-first)*l.stride]
+}
 
 // below returns the distance to the cells under row i. The last row is its own
 // neighbour, as the last column is after mirror, so no gradient leaves the grid.

@@ -88,6 +88,34 @@ func TestRoundingKeepsTheSlopeAndDoesNotLowerTheBound(t *testing.T) {
 	}
 }
 
+func TestASideRunTightensTheBoundAndLeavesTheMainRunAlone(t *testing.T) {
+	const steps = 120
+	run := func(sideRuns bool) (z []float64, gap float64, sideSteps int) {
+		p := randomProblem(4, 70, 90, true)
+		s := NewSolver(t.Context(), p, Options{Relaxation: Relaxation(true), Tol: 1e-3})
+		defer s.Close()
+		if !sideRuns {
+			s.level.earliest = math.MaxInt
+		}
+		for s.level.steps < steps {
+			if s.level.left > 0 {
+				sideSteps++
+			}
+			s.Step()
+		}
+		z = make([]float64, 2*len(p.Surplus))
+		s.Z(z)
+		potential := make([]float64, len(p.Surplus))
+		s.Potential(potential)
+		return z, 1 - p.Bound(potential)/(s.unit*s.level.last.cost), sideSteps
+	}
+	wantZ, loose, _ := run(false)
+	z, tight, sideSteps := run(true)
+	if sideSteps == 0 || !slices.Equal(z, wantZ) || tight > loose/2 {
+		t.Errorf("%d side steps took the gap from %v to %v, and moved z by %v", sideSteps, loose, tight, floats.Distance(z, wantZ, 2))
+	}
+}
+
 func TestAStepDoesNotAllocate(t *testing.T) {
 	for _, euclidean := range []bool{false, true} {
 		s := solverAfter(t, randomProblem(3, 100, 100, euclidean), kernelSets[simd.Best], 1)

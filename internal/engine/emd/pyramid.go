@@ -29,7 +29,11 @@ func (l *level) startCoarse(ctx context.Context, alpha float64, zeros func(n int
 	}
 	c := l.coarsen(zeros)
 	c.startCoarse(ctx, 0, zeros)
-	for range coarseSteps {
+	steps := coarseSteps
+	if l.euclidean { // which converges more slowly, and has no gap to stop on
+		steps *= 2
+	}
+	for range steps {
 		if ctx.Err() != nil || c.step() <= coarseGap {
 			break
 		}
@@ -44,13 +48,13 @@ func (l *level) startCoarse(ctx context.Context, alpha float64, zeros func(n int
 
 func (l *level) setStep(alpha float64, seen sweep) {
 	if l.alpha, l.fixedStep = alpha, alpha > 0; !l.fixedStep {
-		l.alpha = l.boost * suitedStep(seen, l.euclidean)
+		l.alpha = l.suitedStep(seen)
 	}
 }
 
 // coarsen returns the level whose cells each join two by two of l's.
 func (l *level) coarsen(zeros func(n int) []float32) *level {
-	c := newLevel((l.rows+1)/2, (l.cols+1)/2, l.euclidean, l.relaxation, l.crew, zeros)
+	c := newLevel(task{rows: (l.rows + 1) / 2, cols: (l.cols + 1) / 2, euclidean: l.euclidean, relaxation: l.relaxation, coarse: true}, l.crew, zeros)
 	l.crew.For(c.rows, func(_, i int) {
 		// An odd last row is paired with one of the strip's spare rows, of zeros.
 		upper, lower, sum := l.row(l.surplus, 2*i), l.row(l.surplus, 2*i+1), c.row(c.surplus, i)

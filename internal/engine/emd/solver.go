@@ -16,6 +16,7 @@ import (
 type Options struct {
 	Alpha      float64   // zero adapts
 	Relaxation float64   // between 0 and 2
+	Tol        float64   // the gap that the caller waits for
 	Start      []float64 // the first z; nil starts from coarser grids
 }
 
@@ -48,7 +49,7 @@ func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
 	if s.unit = math.Sqrt(floats.Dot(p.Surplus, p.Surplus) / float64(len(p.Surplus))); s.unit == 0 {
 		s.unit = 1
 	}
-	l := newLevel(p.Rows, p.Cols, p.Euclidean, o.Relaxation, s.workers, func(n int) (zeros []float32) {
+	l := newLevel(task{rows: p.Rows, cols: p.Cols, euclidean: p.Euclidean, relaxation: o.Relaxation, tol: o.Tol}, s.workers, func(n int) (zeros []float32) {
 		zeros, s.release = pages.Borrow[float32](n)
 		return zeros
 	})
@@ -138,8 +139,8 @@ func (s *Solver) Flux(dst []float64) {
 	dst[len(dst)-1] = 0
 }
 
-// Recertify replaces the last certificate with one of the current iterate.
-func (s *Solver) Recertify() { s.level.lower = s.level.certify() }
+// Recertify brings the certificate up to date.
+func (s *Solver) Recertify() { s.level.certify() }
 
 // Potential stores the last certificate in dst, for [Problem.Bound] to check.
 func (s *Solver) Potential(dst []float64) {

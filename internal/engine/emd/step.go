@@ -15,10 +15,13 @@ func Relaxation(euclidean bool) float64 {
 // that ignores empty cells, and so suits point masses as well as photographs.
 const (
 	manhattanStep = 0.14 // half or twice this costs about a tenth more iterations
-	euclideanStep = 1.5  // long steps favour the potential, which is what lags
+	euclideanStep = 0.6  // as does half or twice this
+	// The paper's Euclidean iteration has no [stiffening], so its one step must
+	// also hold the potential's slope.
+	plainEuclideanStep = 1.5
 )
 
-// The multiple is then balanced at each certificate.
+// The multiple is then balanced at the pace of the Manhattan certificates.
 const (
 	balanceStart  = 4    // the iterations before only smooth out the start
 	balanceReach  = 2    // the most that one change multiplies or divides by
@@ -41,23 +44,34 @@ const (
 	stallGap, stallProgress, stallSteps = 1e-5, 0.9, 500
 )
 
-// FirstStep returns a step for the prox that suits a feasible flux.
+// FirstStep returns a step for the prox that suits a feasible flux, for the
+// paper's iteration.
 func (p *Problem) FirstStep(flux []float64) float64 {
 	var energy float64
 	for _, v := range flux {
 		energy += v * v
 	}
-	return suitedStep(sweep{cost: p.Cost(flux), energy: energy}, p.Euclidean)
+	s := sweep{cost: p.Cost(flux), energy: energy}
+	if p.Euclidean {
+		return s.step(plainEuclideanStep)
+	}
+	return s.step(manhattanStep)
 }
 
-func suitedStep(s sweep, euclidean bool) float64 {
-	switch {
-	case s.energy == 0:
+// step returns a multiple of the typical flux.
+func (s sweep) step(multiple float64) float64 {
+	if s.energy == 0 {
 		return 1
-	case euclidean:
-		return euclideanStep * s.energy / s.cost
 	}
-	return manhattanStep * s.energy / s.cost
+	return multiple * s.energy / s.cost
+}
+
+// suitedStep returns the balanced step for the flux that a sweep saw.
+func (l *level) suitedStep(s sweep) float64 {
+	if l.euclidean {
+		return l.boost * s.step(euclideanStep)
+	}
+	return l.boost * s.step(manhattanStep)
 }
 
 // NextCertificate returns the iteration at which a certificate is next worth
@@ -73,10 +87,9 @@ func NextCertificate(iteration int, euclidean bool) int {
 type pace struct {
 	steps, due int
 	last       sweep
-	lower      float64 // the estimated bound of the last certificate
 
 	fixedStep     bool
-	boost         float64 // alpha over suitedStep
+	boost         float64 // what balancing has multiplied the step by
 	dual, samples float64 // since alpha last changed: the sum of the dual shares, and their number
 
 	bestGap  float64
@@ -86,6 +99,27 @@ type pace struct {
 // step does one iteration, and returns the gap between the flux that it started
 // from and the last certificate.
 func (l *level) step() float64 {
+	if l.left > 0 {
+		l.stiffen()
+	} else {
+		l.advance()
+	}
+	gap := l.gap()
+	if gap < stallProgress*l.bestGap {
+		l.bestGap, l.bestStep = gap, l.steps
+	}
+	return gap
+}
+
+func (l *level) gap() float64 {
+	if l.last.cost == 0 {
+		return 0
+	}
+	return max(0, 1-l.lower/l.last.cost)
+}
+
+// advance does one iteration of the main run.
+func (l *level) advance() {
 	update := l.last.update
 	l.last = l.relax(l.relaxation)
 	l.project(1 / l.alpha)
@@ -93,43 +127,32 @@ func (l *level) step() float64 {
 		l.dual += l.last.correction / update
 		l.samples++
 	}
-	if l.steps >= l.due {
-		l.lower, l.due = l.certify(), NextCertificate(l.steps, l.euclidean)
-		if !l.fixedStep {
-			l.adapt()
-		}
+	if l.euclidean {
+		l.costs = append(l.costs, l.last.cost)
 	}
-	var gap float64
-	if l.last.cost > 0 {
-		gap = max(0, 1-l.lower/l.last.cost)
+	if l.steps < l.due {
+		return
 	}
-	if gap < stallProgress*l.bestGap {
-		l.bestGap, l.bestStep = gap, l.steps
+	l.due = NextCertificate(l.steps, false)
+	if !l.fixedStep {
+		l.adapt()
 	}
-	return gap
+	if !l.euclidean {
+		l.certify()
+	} else if !l.coarse {
+		l.planProof()
+	}
 }
 
-// adapt sets the step anew. A longer one speeds up the flux and slows the
-// potential, but holds it closer to a slope of 1.
+// adapt sets the step anew. An update of z splits into a circulation, which
+// moves the flux, and a gradient, which moves the potential. They should be equal.
 func (l *level) adapt() {
-	var ratio float64
-	switch {
-	case l.euclidean && l.unscaled < l.last.cost:
-		// Two thirds of the gap should come from the potential's being too steep.
-		ratio = (l.unscaled - l.lower) / (2 * (l.last.cost - l.unscaled))
-	case l.euclidean:
-		ratio = math.Inf(1)
-	case l.dual > 0:
-		// An update of z splits into a circulation, which moves the flux, and
-		// a gradient, which moves the potential. They should be equal.
-		ratio = (l.samples - l.dual) / l.dual
-		l.boost = math.Pow(l.boost, balanceMemory)
-	default:
-		ratio = 1
+	if l.dual > 0 {
+		ratio := max(0, l.samples-l.dual) / l.dual
+		l.boost = within(math.Pow(l.boost, balanceMemory)*within(math.Sqrt(ratio), balanceReach), balanceLimit)
 	}
-	l.boost = within(l.boost*within(math.Sqrt(max(ratio, 0)), balanceReach), balanceLimit)
 	l.dual, l.samples = 0, 0
-	l.alpha = l.boost * suitedStep(l.last, l.euclidean)
+	l.alpha = l.suitedStep(l.last)
 }
 
 // within clamps v to between 1/limit and limit.
