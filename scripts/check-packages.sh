@@ -41,10 +41,15 @@ try_commands() (
 	done
 
 	# Two to four people are in view in each of the 150 frames, at times side by side.
-	"$1/bgsub" parking-lot.mp4 -o lot --emit background,mask,boxes --json | expect frames 150 150
+	"$1/bgsub" parking-lot.mp4 -o lot --emit background,mask,boxes,tracks,events,clips,report --json | expect frames 150 150
 	boxes=$(wc -l <lot/boxes.csv)
 	((boxes >= 300 && boxes <= 750)) || fail "bgsub found $boxes boxes"
 	[[ -s lot/background.mp4 && -s lot/mask.mp4 ]] || fail "bgsub wrote no video"
+	people=$(cut -d, -f2 lot/tracks.csv | sort -u | wc -l)
+	((people >= 3 && people <= 8)) || fail "bgsub followed $people objects"
+	[[ $(sed 1d lot/events.csv | cut -d, -f1,4,5) == 1,1,150 ]] || fail "bgsub did not find one event of all the frames"
+	[[ -s lot/clips/event-0001.mp4 ]] || fail "bgsub cut no clip"
+	grep -q '<script type="module">' lot/report.html || fail "bgsub's page lacks its script"
 
 	# All the mass moves two cells across and one down.
 	printf '1,0,0\n0,0,0\n' >a.csv
@@ -70,6 +75,7 @@ listed=$(dpkg-query -L proxproj)
 for file in man1/bgsub.1.gz completions/emdflow vendor-completions/_inpaint bgsub.fish bgsub-slurm.sh copyright; do
 	[[ $listed == *"/$file"* ]] || fail "the package lacks $file"
 done
+[[ $(ldd /usr/bin/bgsub) != *opencv_highgui* ]] || fail "bgsub loads OpenCV modules that it does not call"
 apt_get purge proxproj
 
 # Go asks Git for the module's URL, and Git takes a local clone in its place.
@@ -78,9 +84,13 @@ export GOPRIVATE=${module%/*} GIT_ALLOW_PROTOCOL=file
 export GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=url.file://$scratch/proxproj.git.insteadOf GIT_CONFIG_VALUE_0=https://$module
 cd "$scratch"
 
-echo "== go install"
-GOBIN=$scratch/bin go install "$module"/cmd/{bgsub,emdflow,inpaint}@"$commit"
-try_commands "$scratch/bin"
+if pkg-config --atleast-version=4.7 opencv4; then
+	echo "== go install from a URL is left out: it takes go.mod's gocv, which needs OpenCV 4.6"
+else
+	echo "== go install"
+	GOBIN=$scratch/bin go install "$module"/cmd/{bgsub,emdflow,inpaint}@"$commit"
+	try_commands "$scratch/bin"
+fi
 
 echo "== Another module, without cgo and so without OpenCV"
 cp -R "$checkout/scripts/testdata/importer" importer

@@ -6,7 +6,7 @@ set -euo pipefail
 root=$PWD
 export PATH=$root/bin:$PATH
 cd "$TMPDIR"
-flags=(--emit "mask,boxes" --format png)
+flags=(--emit "mask,boxes,tracks,events,clips,report" --format png)
 
 fail() {
 	echo "slurm-test: $1" >&2
@@ -41,9 +41,10 @@ freeze() {
 	fail "shard $1 ended before it could be stopped"
 }
 
-# 3800 frames are nine windows. The loop's prime length makes them all differ.
-"$("$root/scripts/find-tool.sh" ffmpeg)" -v error -i "$root/samples/parking-lot.mp4" -vf scale=128:72,loop=-1:149,setpts=N/FRAME_RATE/TB \
-	-frames:v 3800 -preset ultrafast clip.mp4
+# 3800 frames are nine windows. The loop's prime length makes them all differ, and
+# three blank stretches part four events, two of which run from one shard into the next.
+"$("$root/scripts/find-tool.sh" ffmpeg)" -v error -i "$root/samples/parking-lot.mp4" -frames:v 3800 -preset ultrafast \
+	-vf "scale=128:72,loop=-1:149,setpts=N/FRAME_RATE/TB,drawbox=t=fill:enable='between(mod(n,1100),500,649)'" clip.mp4
 bgsub clip.mp4 -o single "${flags[@]}"
 
 jobs=$("$root/scripts/slurm/bgsub-slurm.sh" --cpus-per-task=1 --mem-per-cpu=2G --array=0-2%2 3 clip.mp4 cluster "${flags[@]}" --json)
@@ -65,7 +66,8 @@ for shard in 0 2; do
 	grep -Eq '"resumed":[12]\b' "cluster/logs/shard-$shard.log" || fail "shard $shard did not go on from its finished windows"
 done
 
-[[ -s single/boxes.csv ]] || fail "the single run found nothing to compare"
-diff -r single/mask cluster/mask || fail "the masks differ from a single run's"
-cmp single/boxes.csv cluster/boxes.csv || fail "the boxes differ from a single run's"
-echo "All $(find cluster/mask -name '*.png' | wc -l) masks and $(wc -l <cluster/boxes.csv) boxes equal the single run's, byte for byte."
+[[ -s single/boxes.csv && -s single/tracks.csv && -s single/report.html ]] || fail "the single run found nothing to compare"
+clips=(single/clips/*)
+((${#clips[@]} == 4)) || fail "the single run cut ${#clips[@]} clips, not 4"
+diff -rq --exclude=shards --exclude=logs single cluster || fail "the outputs differ from a single run's"
+echo "All $(find cluster/mask -name '*.png' | wc -l) masks, the boxes, tracks, events, clips and report equal the single run's, byte for byte."
