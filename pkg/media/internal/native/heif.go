@@ -3,6 +3,11 @@ package native
 /*
 #include <stdlib.h>
 #include <libheif/heif.h>
+
+// Go sees the layout's type under different names in different versions.
+static struct heif_error decode_rgb(struct heif_image_handle *handle, struct heif_image **image, int layout) {
+	return heif_decode_image(handle, image, heif_colorspace_RGB, layout, NULL);
+}
 */
 import "C"
 
@@ -141,12 +146,12 @@ func takeColor(d *still.Metadata, color *C.struct_heif_color_profile_nclx) {
 }
 
 func decodeHEIF(handle *C.struct_heif_image_handle, h *still.Header) (*pixel.Buffer, error) {
-	layout := map[[2]int]C.enum_heif_chroma{
+	layout := map[[2]int]C.int{
 		{3, 8}: C.heif_chroma_interleaved_RGB, {4, 8}: C.heif_chroma_interleaved_RGBA,
 		{3, 16}: C.heif_chroma_interleaved_RRGGBB_BE, {4, 16}: C.heif_chroma_interleaved_RRGGBBAA_BE,
 	}[[2]int{h.Channels, h.Depth}]
 	var image *C.struct_heif_image
-	if err := heifError(C.heif_decode_image(handle, &image, C.heif_colorspace_RGB, layout, nil)); err != nil {
+	if err := heifError(C.decode_rgb(handle, &image, layout)); err != nil {
 		return nil, err
 	}
 	defer C.heif_image_release(image)
