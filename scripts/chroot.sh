@@ -15,7 +15,7 @@ fail() {
 	exit 1
 }
 
-# bootstrap ROOT SUITE MIRROR. The kept name is given only to a whole system.
+# bootstrap ROOT SUITE MIRROR
 bootstrap() {
 	debootstrap --variant=minbase --include=make "$2" "$1" ${3:+"$3"} >"$1.log" 2>&1 ||
 		fail "debootstrap failed: $(tail -n 5 "$1.log")"
@@ -32,6 +32,7 @@ enter() {
 	mkdir "$root/src"
 	tar -x --no-same-owner -C "$root/src"
 	cp -RL --preserve=timestamps "$2" "$root/opt/go"
+	# The system reaches the network as this machine does.
 	cp -L --remove-destination /etc/{hosts,resolv.conf,ssl/certs/ca-certificates.crt} "$root/etc/"
 	apt-config dump | sed -n '/^Acquire::https\?::Proxy/Ip' >"$root/etc/apt/apt.conf.d/proxy"
 	echo 'Acquire::https::CAInfo "/etc/ca-certificates.crt";' >"$root/etc/apt/apt.conf.d/certificates"
@@ -43,7 +44,8 @@ enter() {
 		SSL_CERT_FILE=/etc/ca-certificates.crt "${@:3}" </dev/null
 }
 
-if (($$ == 1)); then
+# isolated, below, calls the two above as the first process of a new tree.
+if (($$ == 1)) && [[ ${1-} == bootstrap || ${1-} == enter ]]; then
 	trap 'exit 130' INT TERM # which the first process of a tree otherwise ignores
 	"$@"
 	exit
@@ -55,9 +57,14 @@ if (($# < 2)) || [[ ! $1 =~ ^[a-z]+$ ]]; then
 fi
 suite=$1
 shift
+git rev-parse --git-dir >/dev/null || fail "the files to copy are those that Git lists, so this needs a checkout"
+settings=("GOPROXY=$(go env GOPROXY)" "GOSUMDB=$(go env GOSUMDB)")
+for name in {http,https,no}_proxy {HTTP,HTTPS,NO}_PROXY; do
+	[[ -z ${!name-} ]] || settings+=("$name=${!name}")
+done
 sudo=()
 [[ $(id -u) == 0 ]] || sudo=(sudo)
-isolated() { "${sudo[@]}" unshare --mount --propagation private --pid --fork --kill-child "$0" "$@"; }
+isolated() { "${sudo[@]}" env "${settings[@]}" unshare --mount --propagation private --pid --fork --kill-child "$0" "$@"; }
 
 if [[ -n ${CHROOTS-} ]]; then
 	mkdir -p "$CHROOTS"
@@ -74,10 +81,6 @@ if [[ ! -e $root/.bootstrapped ]]; then
 	isolated bootstrap "$root" "$suite" "${MIRROR-}"
 fi
 
-settings=("GOPROXY=$(go env GOPROXY)" "GOSUMDB=$(go env GOSUMDB)")
-for name in {http,https,no}_proxy {HTTP,HTTPS,NO}_PROXY; do
-	[[ -z ${!name-} ]] || settings+=("$name=${!name}")
-done
 echo "== $suite: $*"
 git ls-files -z --cached --others --exclude-standard | tar -c --null --ignore-failed-read -T - |
 	isolated enter "$root" "$(go env GOROOT)" "${settings[@]}" "$@"
