@@ -40,19 +40,23 @@ func TestOutputsLookAsTheirInputsDoInABrowser(t *testing.T) {
 	check(t, os.Mkdir(filepath.Join(dir, "frames"), 0o777))
 	check(t, WriteImage(filepath.Join(dir, "frames", "0.png"), stripes))
 
-	const wide = "-colorspace bt2020nc -color_primaries bt2020 "
+	// FFmpeg 7 takes the tags from the frames, whatever the encoder's options say.
+	tagged := func(layout, tags string) string {
+		return "-pix_fmt " + layout + " -vf format=" + layout + ",setparams=" + tags
+	}
+	const wide = "colorspace=bt2020nc:color_primaries=bt2020:"
 	cases := []struct {
 		name, recipe string
 		slack        float64 // levels; the conversion from a wide gamut magnifies rounding
 	}{
 		{"untagged-sd.mp4", "", 3},
 		{"untagged-hd.mp4", "-s 64x720", 3},
-		{"pal.mp4", "-colorspace bt470bg", 3},
-		{"full-range.mp4", "-pix_fmt yuvj420p -colorspace bt709 -color_primaries bt709 -color_trc bt709", 3},
-		{"p3.mp4", "-colorspace bt709 -color_primaries smpte432 -color_trc bt709", 5},
-		{"bt2020.mp4", wide + "-color_trc bt2020-10 -pix_fmt yuv420p10le", 6},
-		{"pq.mp4", wide + "-color_trc smpte2084 -pix_fmt yuv420p10le", 12},
-		{"hlg.mp4", wide + "-color_trc arib-std-b67 -pix_fmt yuv420p10le", 6},
+		{"pal.mp4", tagged("yuv420p", "colorspace=bt470bg"), 3},
+		{"full-range.mp4", tagged("yuvj420p", "colorspace=bt709:color_primaries=bt709:color_trc=bt709"), 3},
+		{"p3.mp4", tagged("yuv420p", "colorspace=bt709:color_primaries=smpte432:color_trc=bt709"), 5},
+		{"bt2020.mp4", tagged("yuv420p10le", wide+"color_trc=bt2020-10"), 6},
+		{"pq.mp4", tagged("yuv420p10le", wide+"color_trc=smpte2084"), 12},
+		{"hlg.mp4", tagged("yuv420p10le", wide+"color_trc=arib-std-b67"), 6},
 		{"frames/0.png", "", 3},
 	}
 	commandLine := ffmpeg + "-i plain.png"

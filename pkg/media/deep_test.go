@@ -133,7 +133,8 @@ func TestDeepYUVFollowsItsMatrixAndRange(t *testing.T) {
 			if c.levels == "pc" {
 				black, lumaSpan, chromaSpan = 0, 256*step-1, 256*step-1
 			}
-			path := deepClip(t, samples, fmt.Sprint(c.layout, c.bits, "le -colorspace ", c.matrix, " -color_range ", c.levels), "-c:v ffv1 x.mkv")
+			tags := " -colorspace " + c.matrix + " -color_range " + c.levels // on both sides, or FFmpeg 7 converts
+			path := deepClip(t, samples, fmt.Sprint(c.layout, c.bits, "le", tags), tags+" -c:v ffv1 x.mkv")
 			wantDeep(t, path, 1, func(i int) [4]float64 {
 				scale := func(v, span int) float64 { return 0xffff * float64(v) / float64(span) }
 				y := scale(lumaAt(i)-black, lumaSpan)
@@ -147,7 +148,7 @@ func TestDeepYUVFollowsItsMatrixAndRange(t *testing.T) {
 
 func TestRead16ShowsWhatReadShows(t *testing.T) {
 	const short = source + "-frames:v 3 "
-	deep := clip(t, short+h264+"-pix_fmt yuv444p10le a.mp4", "-i a.mp4 -c copy -metadata:s:v rotate=90 x.mp4")
+	deep := turned(t, clip(t, short+h264+"-pix_fmt yuv444p10le x.mp4"))
 	for path, depth := range map[string]int{deep: 16, clip(t, short+h264+"x.mp4"): 8, filepath.Dir(clip(t, short+"%d.png")): 8} {
 		r := open(t, path, false)
 		narrow, wide := make([]uint8, r.Format().FrameSize()), make([]uint16, r.Format().FrameSize())

@@ -139,7 +139,7 @@ func TestUntaggedVideoHasTheMatrixThatItsHeightImplies(t *testing.T) {
 
 func TestAnOutputKeepsTheColourTagsAndTheShapeOfPixels(t *testing.T) {
 	const entries = "-show_entries stream=sample_aspect_ratio,color_space,color_transfer,color_primaries"
-	in := clip(t, "-f lavfi -i color=0x30c060:s=32x32 -frames:v 3 -vf setsar=4/3 -pix_fmt yuv420p10le -colorspace bt2020nc -color_primaries bt2020 -color_trc smpte2084 "+h264+"x.mp4")
+	in := clip(t, "-f lavfi -i color=0x30c060:s=32x32 -frames:v 3 -vf setsar=4/3,format=yuv420p10le,setparams=colorspace=bt2020nc:color_primaries=bt2020:color_trc=smpte2084 "+h264+"x.mp4")
 	r, out := open(t, in, false), filepath.Join(t.TempDir(), "x.mp4")
 	frames := readAll(t, r)
 	writeAll(t, must(CreateMP4With(out, r.Format(), MP4Options{Metadata: r.Metadata()})), frames)
@@ -200,10 +200,10 @@ func TestACutHasTheFramesAndTheSoundOfItsStretch(t *testing.T) {
 		extension string
 		sound     bool
 	}{
-		"mp4":            {[]string{source + beep + "-vf setsar=2 -color_primaries bt2020 " + h264 + "x.mp4"}, ".mp4", true},
+		"mp4":            {[]string{source + beep + "-vf setsar=2,setparams=color_primaries=bt2020 " + h264 + "x.mp4"}, ".mp4", true},
 		"open GOP in ts": {[]string{source + beep + h264 + "-x264-params open-gop=1:b-adapt=0 -c:a aac x.ts"}, ".mp4", true},
 		"uneven mkv":     {[]string{source + beep + thinned + h264 + "-c:a flac x.mkv"}, ".mkv", true},
-		"turned, PCM":    {[]string{source + beep + h264 + "-c:a pcm_s16le a.mov", "-i a.mov -c copy -metadata:s:v rotate=90 x.mov"}, ".mov", true},
+		"turned, PCM":    {[]string{source + beep + h264 + "-c:a pcm_s16le x.mov"}, ".mov", true},
 		"turned by SEI":  {[]string{source + h264 + "a.mp4", "-i a.mp4 -c copy -bsf:v h264_metadata=display_orientation=insert:rotate=90 x.mkv"}, ".mp4", false},
 		"trimmed":        {[]string{source + h264 + "a.mp4", "-ss 0.15 -i a.mp4 -c copy x.mp4"}, ".mp4", false},
 		"B-frames, avi":  {[]string{source + h264 + "x.avi"}, ".mp4", false},
@@ -213,7 +213,11 @@ func TestACutHasTheFramesAndTheSoundOfItsStretch(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := open(t, clip(t, c.recipes...), true)
+			path := clip(t, c.recipes...)
+			if name == "turned, PCM" {
+				path = turned(t, path)
+			}
+			r := open(t, path, true)
 			frames := readAll(t, r)
 			for i, want := range [][2]float64{{0.9, 1.5}, {0.03, 0.3}, {1.59, 99}} {
 				e, err := r.Cut(filepath.Join(t.TempDir(), "x"), want[0], want[1])

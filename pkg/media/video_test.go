@@ -36,6 +36,19 @@ func clip(t testing.TB, recipes ...string) string {
 	return filepath.Join(dir, words[len(words)-1])
 }
 
+// turned gives the first track of an MP4 or MOV file a quarter turn, for which no
+// option serves in all versions of ffmpeg.
+func turned(t testing.TB, path string) string {
+	t.Helper()
+	data := must(os.ReadFile(path))
+	copy(data[bytes.Index(data, []byte("tkhd"))+44:], zero+one+zero+minus+zero)
+	check(t, os.WriteFile(path, data, 0o666))
+	return path
+}
+
+// Entries of a track's display matrix.
+const zero, one, minus = "\x00\x00\x00\x00", "\x00\x01\x00\x00", "\xff\xff\x00\x00"
+
 func open(t testing.TB, path string, gray bool) *VideoReader {
 	t.Helper()
 	r, err := OpenVideo(t.Context(), path, VideoOptions{Gray: gray})
@@ -139,7 +152,6 @@ func TestGreyIsTheLumaAtFullRange(t *testing.T) {
 func TestRotatedClipsAreUprightAsFFmpegShowsThem(t *testing.T) {
 	data := must(os.ReadFile(clip(t, source+"-frames:v 2 -vf setsar=2 "+h264+"x.mp4")))
 	matrix := data[bytes.Index(data, []byte("tkhd"))+44:]
-	const zero, one, minus = "\x00\x00\x00\x00", "\x00\x01\x00\x00", "\xff\xff\x00\x00"
 	for name, c := range map[string]struct {
 		matrix string
 		width  int
