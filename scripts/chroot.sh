@@ -28,6 +28,8 @@ bootstrap() {
 # enter ROOT GOROOT SETTING... COMMAND... takes the sources from standard input.
 enter() {
 	local root=$1
+	exec 3<"$root"
+	flock 3 # a kept system runs one command at a time
 	rm -rf "$root/src" "$root/opt/go"
 	mkdir "$root/src"
 	tar -x --no-same-owner -C "$root/src"
@@ -41,7 +43,7 @@ enter() {
 	mount -t tmpfs tmpfs "$root/dev/shm"
 	mount -t devpts -o newinstance,ptmxmode=666 devpts "$root/dev/pts"
 	chroot "$root" env -i -C /src HOME=/root LANG=C.UTF-8 PATH=/opt/go/bin:/usr/sbin:/usr/bin \
-		SSL_CERT_FILE=/etc/ca-certificates.crt "${@:3}" </dev/null
+		SSL_CERT_FILE=/etc/ca-certificates.crt "${@:3}" </dev/null 3<&-
 }
 
 # isolated, below, calls the two above as the first process of a new tree.
