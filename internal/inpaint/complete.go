@@ -106,6 +106,9 @@ func byNeighbours[T sample](ctx context.Context, t *task, method Method, r buffe
 	o.Settings.Tol = cmp.Or(t.settings.Tol, tol)
 	o.Settings.Alpha /= v.span
 	o.Progress = func(done, total int) { t.env.Progress(t.prefix+"filling", done, total) }
+	if method == Smooth {
+		o.Settings.Progress = t.env.Convergence(t.prefix+"filling", o.Settings.Tol)
+	}
 	o.Afford = func(bytes float64) error {
 		picture := len(r.pix)*binary.Size(T(0)) + maskBytes*len(missing)
 		return t.env.CheckMemory(fmt.Sprintf("filling the wide holes of %s (%dx%d)", t.files.Input, r.width, r.height), int64(bytes)+int64(picture))

@@ -37,13 +37,13 @@ func fillFromHalf(m *lanes.Image, missing []bool, steps int) {
 			}
 		}
 	}
-	relax(m, missing, steps)
+	relax(m, missing, relaxTolerance, steps)
 }
 
 // relax smooths a guess at the missing pixels, and joins it to the known ones, by
 // lowering the sum of the squares of the Laplacian.
-func relax(m *lanes.Image, missing []bool, steps int) {
+func relax(m *lanes.Image, missing []bool, tol float64, steps int) {
 	fit := lanes.NewFit(m, missing, laplacian)
 	fit.Weigh(m.Ones())
-	fit.Solve(nil, relaxTolerance, steps)
+	fit.Solve(nil, tol, steps)
 }
