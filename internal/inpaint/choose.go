@@ -79,7 +79,7 @@ func (t *task) choose(ctx context.Context, in *matrix) (outcome, *Estimate, erro
 	// The paper's method goes first on a table, to spare a low rank the search.
 	baseline, global := tr.baseline(), outcome{error: math.Inf(1)}
 	if !surface && len(methods) > 1 {
-		if global = tr.try(ctx, recipe{method: Global}, baseline); global.error < exactError && baseline > exactError {
+		if global = tr.tryGlobal(ctx, baseline); global.error < exactError && baseline > exactError {
 			best, methods = global, nil
 		}
 	}
@@ -105,6 +105,21 @@ func (t *task) choose(ctx context.Context, in *matrix) (outcome, *Estimate, erro
 func hasFillableGap(m *mat.Dense) bool {
 	raw := m.RawMatrix()
 	return slices.ContainsFunc(tabular.Describe(raw.Data, raw.Cols), func(c tabular.Column) bool { return c.Known > 0 && c.Known < raw.Rows })
+}
+
+// tryGlobal scores the paper's method on a table. Unless that has a low rank, the
+// later iterations each decompose all of it. So a large one gets those only if the
+// first few have nearly recovered it.
+func (tr *trial) tryGlobal(ctx context.Context, bound float64) outcome {
+	const largeSide, firstIterations = 300, 20
+	if rows, cols := tr.sample.Dims(); min(rows, cols) > largeSide {
+		brief := *tr
+		brief.task.settings.MaxIter = firstIterations
+		if o := brief.try(ctx, recipe{method: Global}, bound); o.error < exactError || o.error > nearlyExact {
+			return o
+		}
+	}
+	return tr.try(ctx, recipe{method: Global}, bound)
 }
 
 // tune returns the best Table model: it goes downhill among the ridges, and then

@@ -182,8 +182,9 @@ const maskBytes = 6
 // checkMemory refuses an input that the method cannot complete within the limit.
 func (t *task) checkMemory(method Method, info media.ImageInfo) error {
 	const (
-		globalBytes = 300 // a sample: PP's vectors, its acceleration and the SVD, in float64
+		globalBytes = 300 // a sample: PP's vectors and its acceleration, in float64
 		tableBytes  = 72  // a sample: PP's vectors, the constraint and the rows' centres
+		squareBytes = 100 // an entry of the shorter side's square: the Gram matrix, in pieces, and its eigenvectors
 		smoothBytes = 64  // a sample: the vectors of conjugate gradients, at every scale
 	)
 	pixels := float64(info.Width) * float64(info.Height)
@@ -203,7 +204,8 @@ func (t *task) checkMemory(method Method, info media.ImageInfo) error {
 		need += tiling.Bytes(t.Quality.Plan(), info.Width, info.Height, info.Channels)
 		return t.env.CheckMemory(what, int64(need))
 	}
-	if err := t.env.CheckMemory(what+" as one matrix", int64(need+globalBytes*samples)); err != nil {
+	side := float64(min(info.Width*info.Channels, info.Height))
+	if err := t.env.CheckMemory(what+" as one matrix", int64(need+globalBytes*samples+squareBytes*side*side)); err != nil {
 		return fmt.Errorf("%w, or use --method patch", err)
 	}
 	return nil
