@@ -28,32 +28,44 @@ type cell struct {
 // Stitch replaces the average, which blurs wherever sources differ. Each pixel
 // takes its differences from its neighbours from one source alone, and the colours
 // that fit those best solve a screened Poisson equation. It returns how many
-// pixels had a source. The field must not be the coarsest.
-func (f *Field) Stitch(ctx context.Context) (int, error) {
-	m, cells := f.Image, f.cells()
-	colours := make([][]float32, f.Colours)
-	par.For(f.Colours, func(_, c int) {
-		values, pulls := make([]float32, len(cells)+1), make([]float32, len(cells))
-		for i := range cells {
-			values[i], pulls[i] = f.equation(cells, i, c)
+// pixels had a source, and tells progress how far it is. The field must not be the
+// coarsest.
+func (f *Field) Stitch(ctx context.Context, progress func(share float64)) (int, error) {
+	const chunk = 1 << 14 // cells
+	cells, colours := f.cells(), f.Colours
+	values, pulls := make([]float32, (len(cells)+1)*colours), make([]float32, len(cells)*colours)
+	par.For((len(cells)+chunk-1)/chunk, func(_, k int) {
+		if ctx.Err() != nil {
+			return
 		}
-		for sweep := 0; sweep < sweeps && ctx.Err() == nil; sweep++ {
-			for i := range cells {
-				n := &cells[i].neighbours
-				rest := pulls[i] + values[n[1]] + values[n[2]] + values[n[3]]
-				const gain = overRelaxation / (4 + anchor)
-				values[i] = (1-overRelaxation)*values[i] + gain*rest + gain*values[n[0]]
+		for i := k * chunk; i < min((k+1)*chunk, len(cells)); i++ {
+			for c := range colours {
+				values[i*colours+c], pulls[i*colours+c] = f.equation(cells, i, c)
 			}
 		}
-		colours[c] = values
 	})
+	for done := 0; done < sweeps && ctx.Err() == nil; done++ {
+		sweep(cells, values, pulls, colours)
+		progress(float64(done+1) / sweeps)
+	}
 	for i := range cells {
 		at := f.place(cells[i])
-		for c, values := range colours {
-			m.Pixel(at.X, at.Y)[c] = values[i]
-		}
+		copy(f.Image.Pixel(at.X, at.Y), values[i*colours:][:colours])
 	}
 	return len(cells), ctx.Err()
+}
+
+// sweep takes the colours together, since each cell must wait for the one before.
+func sweep(cells []cell, values, pulls []float32, colours int) {
+	const gain = overRelaxation / (4 + anchor)
+	for i := range cells {
+		n := &cells[i].neighbours
+		left, right, up, down := int(n[0])*colours, int(n[1])*colours, int(n[2])*colours, int(n[3])*colours
+		own := values[i*colours:][:colours]
+		for c, pull := range pulls[i*colours:][:colours] {
+			own[c] = (1-overRelaxation)*own[c] + gain*(pull+values[right+c]+values[up+c]+values[down+c]) + gain*values[left+c]
+		}
+	}
 }
 
 func (f *Field) place(c cell) image.Point {

@@ -110,6 +110,9 @@ func siteBytes(all []site, colours int) (most float64) {
 // halves the window until they are narrow, lays them out there by the patch
 // method, and copies texture into them at each size on the way back.
 func (r *run) fillHoles(ctx context.Context, picture Picture, thickness []uint8, at site) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	s, window, pixels := picture.Size(), at.window, at.pixels
 	full := loadLevel(picture, thickness, window)
 	levels := []exemplar.Level{full}
@@ -124,7 +127,8 @@ func (r *run) fillHoles(ctx context.Context, picture Picture, thickness []uint8,
 	if err := r.layOut(ctx, levels[0]); err != nil {
 		return err
 	}
-	field, err := r.copyTexture(ctx, levels, pixels)
+	stitching := pixels / 4 // its share of the progress
+	field, err := r.copyTexture(ctx, levels, pixels-stitching)
 	if err != nil {
 		return err
 	}
@@ -133,12 +137,13 @@ func (r *run) fillHoles(ctx context.Context, picture Picture, thickness []uint8,
 	var textured int
 	var rim uint8 = patch.Wide
 	if field != nil {
-		if textured, err = field.Stitch(ctx); err != nil {
+		if textured, err = field.Stitch(ctx, func(share float64) { r.report(r.done + int(share*float64(stitching))) }); err != nil {
 			return err
 		}
 		rim = 0
 	}
-	r.smoothed += pixels - textured
+	r.done, r.smoothed = r.done+stitching, r.smoothed+pixels-textured
+	r.report(r.done)
 	for i, depth := range patch.Depth(full.Hole, window.Dx()) {
 		if depth == 0 {
 			continue
