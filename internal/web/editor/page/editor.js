@@ -41,6 +41,7 @@ function showControls() {
   $("compare").ariaPressed = comparing;
   $("divider").hidden = !comparing;
   $("working").hidden = !filling;
+  $("cancel").disabled = !filling || filling.signal.aborted;
   stage.classList.toggle("comparing", comparing);
   stage.classList.toggle("moving", toolInHand() === "move");
   $("diameter").value = $("size").ariaValueText = `${2 * radius()} px`;
@@ -126,6 +127,13 @@ function fill() {
   redraw();
 }
 
+// The command may take a moment to notice.
+function cancel() {
+  filling?.abort();
+  say("Cancelling…");
+  redraw();
+}
+
 function save() {
   pointers.end();
   say("Saving…");
@@ -188,7 +196,7 @@ const clicks = {
   fit: () => view.fitted ? view.zoom(1 / view.scale / devicePixelRatio) : view.fit(),
   compare: () => { pointers.end(); comparing = !comparing; redraw(); },
   fill,
-  cancel: () => filling?.abort(),
+  cancel,
   save: state.fills ? save : saveAndFinish,
   "save-mask": () => { pointers.end(); act("save-mask"); },
   finish: askToFinish,
@@ -225,7 +233,7 @@ const keys = {
   arrowleft: arrow(-1, 0), arrowright: arrow(1, 0), arrowup: arrow(0, -1), arrowdown: arrow(0, 1),
   " ": () => { spaceHeld = true; redraw(); },
   enter: () => pointers.stroke ? pointers.end() : press("fill")(),
-  escape: () => filling ? filling.abort() : pointers.abandon(),
+  escape: () => filling ? cancel() : pointers.abandon(),
 };
 addEventListener("keydown", e => {
   const key = e.key.toLowerCase();
