@@ -19,8 +19,8 @@ type scriptData struct {
 }
 
 type scriptVideo struct {
-	Link string
-	Sync []Moment
+	Link   string
+	Offset float64
 }
 
 type scriptTrack struct {
@@ -35,10 +35,7 @@ func newScriptData(r Recording) scriptData {
 		data.Events = append(data.Events, [2]float64{e.Start, e.End})
 	}
 	for _, v := range r.Videos {
-		if len(v.Sync) == 0 {
-			v.Sync = []Moment{{Input: v.Offset}}
-		}
-		data.Videos = append(data.Videos, scriptVideo{link(v.Path), v.Sync})
+		data.Videos = append(data.Videos, scriptVideo{link(v.Path), v.Offset})
 	}
 	for _, t := range r.Tracks {
 		if len(t.Path) > 0 {

@@ -49,18 +49,8 @@ type Event struct {
 // A Video is one view of the whole recording.
 type Video struct {
 	Label, Path string
-
-	// Offset is the input's time at the video's time zero.
-	Offset float64
-
-	// Sync replaces Offset where the two clocks drift, as when the input's frame
-	// rate varies. Both times ascend. The clocks run evenly between two moments,
-	// and in step outside them.
-	Sync []Moment
+	Offset      float64 // the input's time at the video's time zero
 }
-
-// A Moment is one instant by two clocks.
-type Moment struct{ Input, Video float64 }
 
 // A Track is the way that one object took.
 type Track struct {

@@ -19,13 +19,6 @@ function clock(seconds) {
   return s < 3600 ? `${Math.floor(s / 60)}:${two(s % 60)}` : `${Math.floor(s / 3600)}:${two(s / 60 % 60)}:${two(s % 60)}`;
 }
 
-// convert reads a time by one of the view's clocks, "Input" or "Video", on the other.
-function convert(time, from, to) {
-  const i = view.Sync.findLastIndex(moment => moment[from] <= time);
-  const a = view.Sync[Math.max(i, 0)], b = i >= 0 && view.Sync[i + 1];
-  return a[to] + (time - a[from]) * (b ? (b[to] - a[to]) / (b[from] - a[from]) : 1);
-}
-
 // Events
 
 const latestBegun = () => data.Events.findLastIndex(([start]) => start <= now + NUDGE);
@@ -92,7 +85,7 @@ function setTime(time) {
 
 function seek(time) {
   setTime(clamp(time, data.Start, data.Start + (data.Duration || Infinity)));
-  if (view && video.readyState > 0) video.currentTime = Math.max(convert(now, "Input", "Video"), 0) + NUDGE;
+  if (view && video.readyState > 0) video.currentTime = Math.max(now - view.Offset, 0) + NUDGE;
 }
 
 // In a long night an event is thinner than a pixel, so a press beside one means it.
@@ -138,7 +131,7 @@ function showView(i) {
 }
 
 function followVideo() {
-  if (view && video.readyState > 0) setTime(convert(Math.max(video.currentTime - NUDGE, 0), "Video", "Input"));
+  if (view && video.readyState > 0) setTime(Math.max(video.currentTime - NUDGE, 0) + view.Offset);
 }
 
 function skipGap() {

@@ -24,7 +24,6 @@ func TestPages(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, *browsertest.Page, string){
 		"an event seeks the video and views keep the time": testPlayer,
 		"the keyboard reaches everything":                  testKeyboard,
-		"clocks that drift are followed":                   testDrift,
 		"names stay text and links lead to their files":    testNames,
 		"clips play where there is no video":               testClips,
 		"the map shows heat and tracks in their places":    testMap,
@@ -111,19 +110,6 @@ func testKeyboard(t *testing.T, p *browsertest.Page, dir string) {
 	wantChosen(t, p, 1)
 	if p.Keys(kb.Tab); browsertest.Eval[bool](p, `document.activeElement.matches("#events *") || !`+player+".paused") {
 		t.Error("Space did not pause, or Tab stayed in the list")
-	}
-}
-
-func testDrift(t *testing.T, p *browsertest.Page, dir string) {
-	film(t, dir+"/overlay.mp4", 0)
-	p.Go(save(t, dir+"/report.html", Write, Recording{
-		Duration: 200, Events: []Event{{Start: 50, End: 60}, {Start: 115, End: 120}},
-		Videos: []Video{{Path: "overlay.mp4", Sync: []Moment{{0, 0}, {100, 10}, {110, 30}}}},
-	}))
-	holdStill(p)
-	for _, second := range []int{5, 35} {
-		p.Keys("n")
-		wantShown(t, p, 0, second)
 	}
 }
 
