@@ -69,6 +69,11 @@ unchanged, bit for bit, unless --noise or --eps is given.`,
 			f.StringVar(&job.Compare, "compare", "", "write a before-and-after sheet to this `file`")
 			f.StringVar(&job.Truth, "truth", "", "report PSNR and SSIM against this undamaged `file`")
 		},
+		Groups: []cli.Group{
+			{Title: "Other ways to say what is missing", Flags: "invert-mask key key-tolerance nodata"},
+			{Title: "Checking the result", Flags: "compare truth"},
+			{Title: "Solver", Flags: "method"},
+		},
 		Prepare: func(env *cli.Env, args []string) error {
 			job.Input = args[0]
 			switch {

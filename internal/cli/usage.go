@@ -25,7 +25,10 @@ var sharedGroups = []Group{
 func usage(own []Group) func(*cobra.Command) error {
 	return func(cmd *cobra.Command) error {
 		var text strings.Builder
-		fmt.Fprintf(&text, "Usage:\n  %s\n\nExamples:\n%s\n", cmd.UseLine(), cmd.Example)
+		fmt.Fprintf(&text, "Usage:\n  %s\n", cmd.UseLine())
+		if cmd.HasExample() {
+			fmt.Fprintf(&text, "\nExamples:\n%s\n", cmd.Example)
+		}
 		titles, titleOf := []string{"Flags"}, map[string]string{}
 		for _, g := range slices.Concat(own, sharedGroups) {
 			titles = append(slices.DeleteFunc(titles, func(t string) bool { return t == g.Title }), g.Title)
