@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/proxproj/proxproj/internal/table"
 	"github.com/proxproj/proxproj/pkg/media"
 )
@@ -42,6 +45,27 @@ func TestAPlantedLowRankMatrixIsRecovered(t *testing.T) {
 		if report.PSNR < 50 || report.Status != "converged" || (report.Method == "global") != (flags == "") {
 			t.Errorf("the report is %+v, %+v", report, report.Score)
 		}
+	}
+}
+
+// The trial's first iterations do not yet recover this one.
+func TestALargeMatrixOfLowRankGetsThePapersMethod(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const side, rank = 310, 12
+	rng := rand.New(rand.NewPCG(1, 2))
+	left, right, truth := mat.NewDense(side, rank, nil), mat.NewDense(rank, side, nil), new(mat.Dense)
+	for _, factor := range []*mat.Dense{left, right} {
+		factor.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, factor)
+	}
+	truth.Mul(left, right)
+	gappy := slices.Clone(truth.RawMatrix().Data)
+	for _, i := range rng.Perm(len(gappy))[:len(gappy)*7/10] {
+		gappy[i] = math.NaN()
+	}
+	must(t, table.WriteNPY("in.npy", []int{side, side}, gappy))
+	report := succeed(t, "in.npy -o out.npy")
+	if !floats.EqualApprox(numbers(t, "out.npy"), truth.RawMatrix().Data, 1e-3) || report.Method != "global" || report.Estimate.Error > 1e-4 {
+		t.Errorf("the %s method, with an estimated error of %g, did not recover it", report.Method, report.Estimate.Error)
 	}
 }
 

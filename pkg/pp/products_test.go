@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -196,5 +197,45 @@ func BenchmarkSparseProducts(b *testing.B) {
 		b.ReportMetric(float64(got.Iterations), "iterations")
 		b.ReportMetric(float64(products), "products")
 		b.ReportMetric(float64(len(got.Support)), "support")
+	}
+}
+
+// BenchmarkOrthogonalProducts takes a quarter of a blockwise Hadamard transform, at
+// two sizes.
+func BenchmarkOrthogonalProducts(b *testing.B) {
+	const block = 1 << 12
+	transform := func(x []float64) {
+		for half := 1; half < block; half *= 2 {
+			for pair := range slices.Chunk(x, 2*half) {
+				for i, v := range pair[:half] {
+					pair[i], pair[half+i] = v+pair[half+i], v-pair[half+i]
+				}
+			}
+		}
+	}
+	for _, cols := range []int{64 * block, 640 * block} {
+		b.Run(strconv.Itoa(cols), func(b *testing.B) {
+			r := seeded(1)
+			kept, all := slices.Sorted(slices.Values(r.Perm(cols)[:cols/4])), make([]float64, cols)
+			a := Products{len(kept), cols, func(dst, x []float64) {
+				copy(all, x)
+				transform(all)
+				for k, i := range kept {
+					dst[k] = all[i]
+				}
+			}, func(dst, y []float64) {
+				for k, i := range kept {
+					dst[i] = y[k]
+				}
+				transform(dst)
+			}}
+			y := make([]float64, a.Rows)
+			a.Mul(y, sparseVector(r, cols, cols/50))
+			for b.Loop() {
+				got := must(Solve(b.Context(), Problem{L1{}, must(a.Set(y, 0))}, nil))
+				b.ReportMetric(float64(got.Iterations), "iterations")
+				b.ReportMetric(float64(len(got.Support)), "support")
+			}
+		})
 	}
 }
