@@ -79,9 +79,9 @@ func (g generator) fourier(x []number) []number {
 // in and out conjugates an operation, so the two share their arithmetic.
 func (g generator) pass(name string, radix int) {
 	g.Func(fmt.Sprint(name, radix), "func(v [][16]float32, twiddles []float32, span int)")
-	first, end, twiddles, span := avovec.Base("v"), avovec.Len("v"), avovec.Base("twiddles"), avovec.Int("span")
+	at, end, twiddles, span := avovec.Base("v"), avovec.Len("v"), avovec.Base("twiddles"), avovec.Int("span")
 	SHLQ(Imm(6), end)
-	ADDQ(first, end)
+	ADDQ(at, end)
 	step, thrice := avovec.Copy(span), GP64()
 	SHLQ(Imm(7), step)
 	LEAQ(Mem{Base: step, Index: step, Scale: 2}, thrice)
@@ -90,15 +90,8 @@ func (g generator) pass(name string, radix int) {
 		re, im = im, re
 	}
 
-	avovec.Repeat("element", span, func() {
-		at := avovec.Copy(first)
-		runs := []Mem{{Base: at}, {Base: at, Index: step, Scale: 1}, {Base: at, Index: step, Scale: 2}, {Base: at, Index: thrice, Scale: 1}}
-		twiddle := func(x []number) {
-			for q := 1; q < radix; q++ {
-				x[q] = g.times(x[q], number{g.Spread(avovec.At(twiddles, 8*q-8)), g.Spread(avovec.At(twiddles, 8*q-4))})
-			}
-		}
-		Label("block")
+	runs := []Mem{{Base: at}, {Base: at, Index: step, Scale: 1}, {Base: at, Index: step, Scale: 2}, {Base: at, Index: thrice, Scale: 1}}
+	butterfly := func(twiddle func(x []number)) {
 		for part := 0; part < vectorBytes; part += g.Bytes {
 			x := make([]number, radix)
 			for q := range x {
@@ -115,13 +108,26 @@ func (g generator) pass(name string, radix int) {
 				VMOVUPS(x[q].im, runs[q].Offset(part+im))
 			}
 		}
-		LEAQ(runs[radix-1], at)
-		ADDQ(step, at)
-		CMPQ(at, end)
-		JB(LabelRef("block"))
-		ADDQ(U32(2*vectorBytes), first)
-		ADDQ(Imm(uint64(8*(radix-1))), twiddles)
+		ADDQ(U32(2*vectorBytes), at)
+	}
+
+	Label("block")
+	butterfly(func([]number) {}) // the first twiddles are all 1
+	left, w := avovec.Copy(span), avovec.Copy(twiddles)
+	DECQ(left)
+	JZ(LabelRef("next"))
+	avovec.Repeat("element", left, func() {
+		ADDQ(Imm(uint64(8*(radix-1))), w)
+		butterfly(func(x []number) {
+			for q := 1; q < radix; q++ {
+				x[q] = g.times(x[q], number{g.Spread(avovec.At(w, 8*q-8)), g.Spread(avovec.At(w, 8*q-4))})
+			}
+		})
 	})
+	Label("next")
+	LEAQ(runs[radix-1], at)
+	CMPQ(at, end)
+	JB(LabelRef("block"))
 	avovec.Return()
 }
 
@@ -139,15 +145,27 @@ func (g generator) mix() {
 	v, steps := avovec.Base("v"), avovec.Int("steps")
 	avovec.Repeat("step", avovec.Int("count"), func() {
 		a, b := slot(v, avovec.At(steps, 0)), slot(v, avovec.At(steps, 4))
-		for part := 0; part < vectorBytes; part += g.Bytes {
-			places := []Mem{a.Offset(part), a.Offset(part + vectorBytes), b.Offset(part), b.Offset(part + vectorBytes)}
-			x := []Op{g.Load(places[0]), g.Load(places[1]), g.Load(places[2]), g.Load(places[3])}
-			for i, place := range places {
-				sum := g.Op(VMULPS, x[0], g.Spread(avovec.At(steps, matrix+16*i)))
-				for j := 1; j < 4; j++ {
-					VFMADD231PS(g.Spread(avovec.At(steps, matrix+16*i+4*j)), x[j], sum)
+		places := []Mem{a, a.Offset(vectorBytes), b, b.Offset(vectorBytes)}
+		x := make([][4]Op, vectorBytes/g.Bytes) // a vector's registers share each entry of the matrix
+		for part := range x {
+			for j, place := range places {
+				x[part][j] = g.Load(place.Offset(part * g.Bytes))
+			}
+		}
+		for i, place := range places {
+			sums := make([]Op, len(x))
+			for j := range places {
+				entry := g.Spread(avovec.At(steps, matrix+16*i+4*j))
+				for part := range x {
+					if j == 0 {
+						sums[part] = g.Op(VMULPS, x[part][j], entry)
+					} else {
+						VFMADD231PS(entry, x[part][j], sums[part])
+					}
 				}
-				VMOVUPS(sum, place)
+			}
+			for part, sum := range sums {
+				VMOVUPS(sum, place.Offset(part*g.Bytes))
 			}
 		}
 		ADDQ(Imm(size), steps)
@@ -164,7 +182,7 @@ func (g generator) transpose(x [4]reg.VecVirtual) [4]reg.VecVirtual {
 
 // columns loops over a strip four columns at a time. It gives body the address
 // of those columns in any row, and that of each column's vector.
-func (g generator) columns(name string, body func(row func(i int) Mem, vector func(j int) Mem)) {
+func (g generator) columns(name string, body func(row func(i int) Mem, vectors [4]Mem)) {
 	g.Func(name, "func(v [][16]float32, rows []float32, stride int, slots []int32)")
 	v, slots, count, stride, thrice := avovec.Base("v"), avovec.Base("slots"), avovec.Len("slots"), avovec.Int("stride"), GP64()
 	SHRQ(Imm(2), count)
@@ -175,10 +193,14 @@ func (g generator) columns(name string, body func(row func(i int) Mem, vector fu
 		LEAQ(Mem{Base: quarters[q-1], Index: stride, Scale: 4}, quarters[q])
 	}
 	avovec.Repeat("columns", count, func() {
+		var vectors [4]Mem
+		for j := range vectors {
+			vectors[j] = slot(v, avovec.At(slots, 4*j))
+		}
 		body(func(i int) Mem {
 			at := quarters[i/4]
 			return []Mem{{Base: at}, {Base: at, Index: stride, Scale: 1}, {Base: at, Index: stride, Scale: 2}, {Base: at, Index: thrice, Scale: 1}}[i%4]
-		}, func(j int) Mem { return slot(v, avovec.At(slots, 4*j)) })
+		}, vectors)
 		for _, pointer := range append(quarters, slots) {
 			ADDQ(Imm(16), pointer)
 		}
@@ -187,7 +209,7 @@ func (g generator) columns(name string, body func(row func(i int) Mem, vector fu
 }
 
 func (g generator) gather() {
-	g.columns("gather", func(row, vector func(int) Mem) {
+	g.columns("gather", func(row func(int) Mem, vectors [4]Mem) {
 		for part := 0; part < vectorBytes; part += g.Bytes {
 			var x [4]reg.VecVirtual
 			for i := range x {
@@ -199,18 +221,18 @@ func (g generator) gather() {
 				}
 			}
 			for j, column := range g.transpose(x) {
-				VMOVUPS(column, vector(j).Offset(part))
+				VMOVUPS(column, vectors[j].Offset(part))
 			}
 		}
 	})
 }
 
 func (g generator) scatter() {
-	g.columns("scatter", func(row, vector func(int) Mem) {
+	g.columns("scatter", func(row func(int) Mem, vectors [4]Mem) {
 		for part := 0; part < vectorBytes; part += g.Bytes {
 			var x [4]reg.VecVirtual
 			for j := range x {
-				x[j] = g.Load(vector(j).Offset(part))
+				x[j] = g.Load(vectors[j].Offset(part))
 			}
 			for i, four := range g.transpose(x) {
 				VMOVUPS(four.AsX(), row(part/4+i))
