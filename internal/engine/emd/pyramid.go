@@ -1,6 +1,9 @@
 package emd
 
-import "context"
+import (
+	"context"
+	"unsafe"
+)
 
 const (
 	// coarsestSide is a size at which a start from nothing costs next to nothing.
@@ -77,36 +80,60 @@ func (l *level) refine(c *level) {
 		if far < 0 || far >= c.rows {
 			far, weight = min(max(2*near-far, 0), c.rows-1), -weight
 		}
-		a, b, out := c.row(c.potential, near), c.row(c.potential, far), l.row(l.potential, i)
-		blend := func(j int) float32 { return 2 * (a[j] + weight*(b[j]-a[j])) } // fine cells are half as wide
-		here, rise := blend(0), (blend(1)-blend(0))/4
-		for j := range l.width / 2 {
-			out[2*j] = here - rise
-			next := here
-			if j+1 < c.width {
-				next = blend(j + 1)
-				rise = (next - here) / 4
-			}
-			out[2*j+1], here = here+rise, next
-		}
+		interpolate(l.row(l.potential, i), c.row(c.potential, near), c.row(c.potential, far), weight)
 		l.mirror(l.potential, i)
 
 		share := float32(0.5)
 		if 2*near+1 == l.rows {
 			share = 1
 		}
-		x, left := l.row(l.x, i), float32(0)
-		for j, right := range c.row(c.x, near)[:l.width/2] {
-			x[2*j], x[2*j+1], left = share*(left+right)/2, share*right, right
-		}
-		x[l.width-1] = 0
-
+		spreadAcross(l.row(l.x, i), c.row(c.x, near), share)
 		if i < l.rows-1 {
-			y, above := l.row(l.y, i), c.row(c.y, near-1+i&1)
-			for j, down := range c.row(c.y, near)[:l.width/2] {
-				y[2*j] = (above[j] + down) / 4
-				y[2*j+1] = y[2*j]
-			}
+			spreadDown(l.row(l.y, i), c.row(c.y, near-1+i&1), c.row(c.y, near))
 		}
 	})
+}
+
+// pairs returns a fine row as the two cells under each coarse one.
+func pairs(row []float32) [][2]float32 {
+	return unsafe.Slice((*[2]float32)(row), len(row)/2)
+}
+
+// interpolate fills a row of the fine potential, which lies between the coarse
+// rows near and far. It doubles them, since fine cells are half as wide.
+func interpolate(row, near, far []float32, weight float32) {
+	out, a, b := pairs(row), 2*(1-weight), 2*weight
+	n := min(len(out)+1, len(near))
+	near, far = near[:n], far[:n]
+	here := a*near[0] + b*far[0]
+	rise := (a*near[1] + b*far[1] - here) / 4
+	for j := range out {
+		out[j][0] = here - rise
+		next := here
+		if j+1 < n {
+			next = a*near[j+1] + b*far[j+1]
+			rise = (next - here) / 4
+		}
+		out[j][1], here = here+rise, next
+	}
+}
+
+// spreadAcross fills a row of the fine horizontal flux with a share of the coarse.
+func spreadAcross(row, coarse []float32, share float32) {
+	out, left := pairs(row), float32(0)
+	for j, right := range coarse[:len(out)] {
+		right *= share
+		out[j][0], out[j][1], left = (left+right)/2, right, right
+	}
+	row[len(row)-1] = 0
+}
+
+// spreadDown fills a row of the fine vertical flux with half the mean of two coarse ones.
+func spreadDown(row, above, below []float32) {
+	out := pairs(row)
+	above = above[:len(out)]
+	for j, down := range below[:len(out)] {
+		flux := (above[j] + down) / 4
+		out[j][0], out[j][1] = flux, flux
+	}
 }

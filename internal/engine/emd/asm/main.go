@@ -18,6 +18,8 @@ const (
 	flattenRate     = 0.3
 )
 
+var allButSign = ConstData("allButSign", U32(1<<31-1))
+
 type generator struct{ avovec.ISA }
 
 func main() {
@@ -102,28 +104,40 @@ func (g generator) root(v Op) reg.VecVirtual {
 	return r
 }
 
-// relax emits what both norms share. For the flux m and v = m - alpha ∇potential,
-// project returns the cost of m, and replaces v with what the prox removes.
-func (g generator) relax(name string, project func(m, v []reg.VecVirtual, alpha, zero Op) Op) {
+// addSquares adds x² + y² to sum.
+func addSquares(sum, x, y Op) {
+	VFMADD231PS(x, x, sum)
+	VFMADD231PS(y, y, sum)
+}
+
+// A shrinker, for the flux m and v = m - alpha ∇potential, returns the cost of m
+// and replaces v with what the prox removes.
+type shrinker func(m, v []reg.VecVirtual) (cost Op)
+
+// relax emits what both norms share. setup runs before the loop.
+func (g generator) relax(name string, setup func(alpha Op) shrinker) {
 	g.Func(name, "func(x, y, correction, potential []float32, below int, alpha, relaxation float32, sums *[4][16]float32)")
 	sums, keep := g.accumulators("sums", 4)
-	alpha, relaxation, zero := g.param("alpha"), g.param("relaxation"), g.Const(0)
+	alpha, relaxation := g.param("alpha"), g.param("relaxation")
+	shrink := setup(alpha)
 	g.each([]string{"x", "y", "correction", "potential"}, func(rows []row) func() {
 		correction, potential := g.gradient(rows[2]), g.gradient(rows[3])
 		return func() {
 			cx, cy := correction()
-			VADDPS(g.square(cx, cy), sums[3], sums[3])
+			addSquares(sums[3], cx, cy)
 			m := []reg.VecVirtual{g.Op(VSUBPS, g.Load(rows[0]), cx), g.Op(VSUBPS, g.Load(rows[1]), cy)}
+			addSquares(sums[1], m[0], m[1])
 			px, py := potential()
-			pull := []reg.VecVirtual{g.Op(VMULPS, px, alpha), g.Op(VMULPS, py, alpha)}
-			v := []reg.VecVirtual{g.Op(VSUBPS, m[0], pull[0]), g.Op(VSUBPS, m[1], pull[1])}
-			VADDPS(project(m, v, alpha, zero), sums[0], sums[0])
-			VADDPS(g.square(m[0], m[1]), sums[1], sums[1])
-			for axis := range 2 {
-				v[axis] = g.Op(VMULPS, g.Op(VADDPS, v[axis], pull[axis]), relaxation)
+			v := []reg.VecVirtual{g.Load(m[0]), g.Load(m[1])}
+			VFNMADD231PS(px, alpha, v[0])
+			VFNMADD231PS(py, alpha, v[1])
+			VADDPS(shrink(m, v), sums[0], sums[0])
+			for axis, slope := range []Op{px, py} {
+				VFMADD231PS(slope, alpha, v[axis])
+				VMULPS(relaxation, v[axis], v[axis])
 				VMOVUPS(g.Op(VSUBPS, m[axis], v[axis]), rows[axis])
 			}
-			VADDPS(g.square(v[0], v[1]), sums[2], sums[2])
+			addSquares(sums[2], v[0], v[1])
 		}
 	})
 	keep()
@@ -131,23 +145,27 @@ func (g generator) relax(name string, project func(m, v []reg.VecVirtual, alpha,
 }
 
 func (g generator) relaxL1() {
-	g.relax("relaxL1", func(m, v []reg.VecVirtual, alpha, zero Op) Op {
-		for _, v := range v {
-			VMAXPS(g.Op(VSUBPS, zero, alpha), v, v)
-			VMINPS(alpha, v, v)
+	g.relax("relaxL1", func(alpha Op) shrinker {
+		least, magnitude := g.Op(VSUBPS, g.Const(0), alpha), g.Spread(allButSign)
+		return func(m, v []reg.VecVirtual) Op {
+			for _, v := range v {
+				VMAXPS(least, v, v)
+				VMINPS(alpha, v, v)
+			}
+			return g.Op(VADDPS, g.Op(VANDPS, m[0], magnitude), g.Op(VANDPS, m[1], magnitude))
 		}
-		abs := func(v Op) Op { return g.Op(VMAXPS, v, g.Op(VSUBPS, zero, v)) }
-		return g.Op(VADDPS, abs(m[0]), abs(m[1]))
 	})
 }
 
 func (g generator) relaxL2() {
-	g.relax("relaxL2", func(m, v []reg.VecVirtual, alpha, _ Op) Op {
-		share := g.Op(VDIVPS, alpha, g.Op(VMAXPS, g.root(g.square(v[0], v[1])), alpha))
-		for _, v := range v {
-			VMULPS(share, v, v)
+	g.relax("relaxL2", func(alpha Op) shrinker {
+		return func(m, v []reg.VecVirtual) Op {
+			share := g.Op(VDIVPS, alpha, g.Op(VMAXPS, g.root(g.square(v[0], v[1])), alpha))
+			for _, v := range v {
+				VMULPS(share, v, v)
+			}
+			return g.root(g.square(m[0], m[1]))
 		}
-		return g.root(g.square(m[0], m[1]))
 	})
 }
 
@@ -213,16 +231,21 @@ func (g generator) roundings() {
 	g.Func("roundings", "func(quarters, surplus []float32, colours *[16]float32, sums *[8][16]float32)")
 	sums, keep := g.accumulators("sums", offsets)
 	colour, fraction := g.Load(avovec.At(avovec.Int("colours"), 0)), g.Const(1.0/offsets)
+	shared := g.Zeros(1)[0] // what the colours add to every sum
 	g.each([]string{"quarters", "surplus"}, func(rows []row) func() {
 		return func() {
 			v, surplus := g.Load(rows[0]), g.Load(rows[1])
 			VFMSUB213PS(colour, fraction, v)
+			VFMADD231PS(colour, surplus, shared)
 			for _, sum := range sums {
-				VFMADD231PS(g.Op(VADDPS, g.Floor(v), colour), surplus, sum)
+				VFMADD231PS(g.Floor(v), surplus, sum)
 				VADDPS(fraction, v, v)
 			}
 		}
 	})
+	for _, sum := range sums {
+		VADDPS(shared, sum, sum)
+	}
 	keep()
 	avovec.Return()
 }
