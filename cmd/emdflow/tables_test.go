@@ -1,9 +1,11 @@
 package main
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -108,6 +110,26 @@ func TestAVectorIsARowOrAColumn(t *testing.T) {
 	if r = succeed(t, histogram, histogram, "--layout", "grid"); r.Width != 2 || r.Layout != "grid" {
 		t.Errorf("got %+v", r)
 	}
+}
+
+func TestALineIsExactAndItsFluxRunsAlongIt(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for separator, want := range map[string][]float64{",": {0.5, 0, -0.5, 0, 0, 0}, " ": {0, 0.5, 0, -0.5, 0, 0}} {
+		a, b := lines(t, "a.csv", strings.ReplaceAll("1,0,1", ",", separator)), lines(t, "b.csv", "0 3 0")
+		r := succeed(t, a, b, "--flux", "flux.flo")
+		flux := make([]float32, len(want))
+		must(binary.Decode(must(os.ReadFile("flux.flo"))[12:], binary.LittleEndian, flux))
+		if r.Distance != 1 || r.Gap != 0 || !slices.EqualFunc(flux, want, func(f float32, w float64) bool { return float64(f) == w }) {
+			t.Errorf("separator %q: the distance is %v with a gap of %v, and the flux %v", separator, r.Distance, r.Gap, flux)
+		}
+	}
+}
+
+// Leaving d behind in each of two bins is an imbalance of d√2.
+func TestEpsShortensAHistogramsDistanceInItsUnit(t *testing.T) {
+	t.Chdir(t.TempDir())
+	a, b := lines(t, "a.csv", "bin,count 10,1 20,0"), lines(t, "b.csv", "bin,count 10,0 20,1")
+	wantDistance(t, succeed(t, a, b, "--eps", "0.5"), 10*(1-0.5/math.Sqrt2))
 }
 
 func TestPointsNeverPassForAGridInSilence(t *testing.T) {

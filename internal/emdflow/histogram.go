@@ -7,7 +7,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -50,7 +49,7 @@ func (s *sheet) histogram(forced bool) (*histogram, error) {
 		return nil, nil
 	case 2:
 		b := columns[1]
-		if !massName.MatchString(b.name) && (massName.MatchString(a.name) || isEven(b.values) && !isMonotone(a.values)) {
+		if !massName(b.name) && (massName(a.name) || isEven(b.values) && !isMonotone(a.values)) {
 			a, b = b, a
 		}
 		if forced || len(s.columns) == 1 || s.areBins(a, b) {
@@ -58,12 +57,12 @@ func (s *sheet) histogram(forced bool) (*histogram, error) {
 		}
 	case 3:
 		b, c := columns[1], columns[2]
-		named := lowerName.MatchString(a.name) && upperName.MatchString(b.name)
+		named := lowerName(a.name) && upperName(b.name)
 		if forced || named || len(s.columns) == 1 || areEdges(a.values, b.values) {
 			return fromEdges(a.values, b.values, c)
 		}
 	}
-	if forced || binName.MatchString(s.Corner) || len(s.find(binName)) == 1 || len(s.find(massName)) == 1 && len(s.find(eastName)) == 0 {
+	if forced || binName(s.Corner) || len(s.find(binName)) == 1 || len(s.find(massName)) == 1 && len(s.find(eastName)) == 0 {
 		return nil, errors.New("has more than bins and counts, or bins that cannot be told; keep a column of bins, or two of edges, and one of counts, or give --layout grid if every number is a mass")
 	}
 	if len(columns) > 2 && len(a.values) >= fewBins && isEven(a.values) && !isMonotone(columns[1].values) {
@@ -101,15 +100,15 @@ func (s *sheet) labelColumns() []column {
 
 // areBins reports whether a says where the masses b lie.
 func (s *sheet) areBins(a, b column) bool {
-	if binName.MatchString(a.name) && !binName.MatchString(b.name) || massName.MatchString(b.name) && !massName.MatchString(a.name) {
+	if binName(a.name) && !binName(b.name) || massName(b.name) && !massName(a.name) {
 		return true
 	}
 	n, even := len(a.values), isEven(a.values)
-	named := strings.ContainsFunc(a.name, unicode.IsLetter)
+	named := hasLetter(a.name)
 	switch {
 	case n < 2 || !isMonotone(a.values):
 		return false
-	case !even && eastName.MatchString(a.name) && northName.MatchString(b.name): // points, sorted by x
+	case !even && eastName(a.name) && northName(b.name): // points, sorted by x
 		return false
 	case named && even:
 		return true
@@ -129,8 +128,8 @@ func (s *sheet) areBins(a, b column) bool {
 // fromBins reads one column that holds the bins' middles, or their edges.
 func (s *sheet) fromBins(bins, masses column) (*histogram, error) {
 	at, n := bins.values, len(bins.values)
-	lower := lowerName.MatchString(bins.name) || edgeName.MatchString(bins.name)
-	switch upper := upperName.MatchString(bins.name); {
+	lower := lowerName(bins.name) || edgeName(bins.name)
+	switch upper := upperName(bins.name); {
 	case n < 2 || !isMonotone(at):
 	case math.IsNaN(masses.values[n-1]): // there is one more edge than there are bins
 		return fromEdges(at[:n-1], at[1:], column{masses.name, masses.values[:n-1]})
@@ -146,7 +145,7 @@ func (s *sheet) fromBins(bins, masses column) (*histogram, error) {
 		}
 		return fromEdges(edges[:n], edges[1:], masses)
 	}
-	if densityName.MatchString(masses.name) && n > 2 && !isEven(at) {
+	if densityName(masses.name) && n > 2 && !isEven(at) {
 		return nil, errors.New("holds densities in uneven bins, whose widths are unknown; give both edges of each bin")
 	}
 	return newHistogram(at, masses.values)
@@ -155,7 +154,7 @@ func (s *sheet) fromBins(bins, masses column) (*histogram, error) {
 func fromEdges(lower, upper []float64, masses column) (*histogram, error) {
 	middles, amounts := make([]float64, len(lower)), slices.Clone(masses.values)
 	for i := range middles {
-		if middles[i] = lower[i]/2 + upper[i]/2; densityName.MatchString(masses.name) {
+		if middles[i] = lower[i]/2 + upper[i]/2; densityName(masses.name) {
 			amounts[i] *= math.Abs(upper[i] - lower[i])
 		}
 	}

@@ -126,6 +126,7 @@ func (j *Job) memory(inputs []*input, solves int, env *cli.Env) int64 {
 		fast, euclidean = 120, 20 // bytes a cell, with the two inputs
 		precise         = 520     // more, for the float64 iteration and its acceleration
 		float32Gap      = 1e-5    // below this it may be needed
+		perSide         = 600     // bytes for each cell of the longer side, which count in a thin grid
 	)
 	perCell := fast
 	if j.Norm == L2 {
@@ -135,8 +136,12 @@ func (j *Job) memory(inputs []*input, solves int, env *cli.Env) int64 {
 		perCell += precise
 	}
 	rows, cols := largest(inputs)
-	n := int64(len(inputs))
-	return int64(rows)*int64(cols)*(int64(solves*perCell)+(n-2)*bytesPerInputCell) + n*(n-2)*bytesPerDistance
+	n, cells := int64(len(inputs)), int64(rows)*int64(cols)
+	solve := cells*int64(perCell) + int64(max(rows, cols))*perSide
+	if env.Eps == 0 && min(rows, cols) == 1 { // see onLine
+		solve = cells * fast
+	}
+	return int64(solves)*solve + cells*(n-2)*bytesPerInputCell + n*(n-2)*bytesPerDistance
 }
 
 // prepare turns the inputs into masses of 1, on one grid unless they are histograms.

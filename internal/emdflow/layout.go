@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -40,10 +41,15 @@ const (
 	neighbourCorrelation = 0.3
 )
 
-// word matches a column's name that holds one of the alternatives as a word.
-func word(alternatives string) *regexp.Regexp {
-	return regexp.MustCompile(`(?i)(^|[^\pL])(` + alternatives + `)($|[^\pL])`)
+// word returns a test of whether a column's name holds one of the alternatives
+// as a word.
+func word(alternatives string) func(name string) bool {
+	pattern := regexp.MustCompile(`(?i)(^|[^\pL])(` + alternatives + `)($|[^\pL])`)
+	// The first test spares the second a header of many thousand numbers.
+	return func(name string) bool { return hasLetter(name) && pattern.MatchString(name) }
 }
+
+func hasLetter(name string) bool { return strings.ContainsFunc(name, unicode.IsLetter) }
 
 var (
 	eastName  = word(`x|lon|lng|long|longitude|easting|col|column`)
@@ -106,7 +112,7 @@ const widestList = 3
 func newSheet(g *table.Grid) *sheet {
 	s := &sheet{Margins: g.Margins()}
 	count, length, across, along := g.Cols, g.Rows, 1, g.Cols
-	named := slices.ContainsFunc(s.Header, massName.MatchString) || slices.ContainsFunc(s.Header, lowerName.MatchString)
+	named := slices.ContainsFunc(s.Header, massName) || slices.ContainsFunc(s.Header, lowerName)
 	if g.Rows <= widestList && g.Cols > g.Rows && !named {
 		count, length, across, along = g.Rows, g.Cols, g.Cols, 1
 		s.Header, s.Labels, s.turned = s.Labels, s.Header, true
@@ -130,9 +136,9 @@ func newSheet(g *table.Grid) *sheet {
 }
 
 // find returns the indices of the columns whose names match.
-func (s *sheet) find(name *regexp.Regexp) (found []int) {
+func (s *sheet) find(matches func(name string) bool) (found []int) {
 	for k, c := range s.columns {
-		if name.MatchString(c.name) {
+		if matches(c.name) {
 			found = append(found, k)
 		}
 	}
