@@ -19,7 +19,7 @@ import (
 // the next sweep: the flux is (x, y) - ∇correction.
 type level struct {
 	kernels
-	task
+	spec
 
 	width  int // cols, widened
 	stride int
@@ -43,8 +43,8 @@ type level struct {
 	sweeps struct{ relax, analyse, inwards, outwards, synthesise func(share, i int) }
 }
 
-// A task is what a level is asked to do.
-type task struct {
+// A spec is what a level is asked to do.
+type spec struct {
 	rows, cols int
 	euclidean  bool
 	relaxation float64
@@ -65,8 +65,8 @@ type plane []float32
 // cellsPerThread is the least work for which another thread pays.
 const cellsPerThread = 1 << 12
 
-func newLevel(t task, workers *par.Crew, zeros func(n int) []float32) *level {
-	l := &level{kernels: kernelSets[simd.Best], task: t, crew: workers}
+func newLevel(t spec, workers *par.Crew, zeros func(n int) []float32) *level {
+	l := &level{kernels: kernelSets[simd.Best], spec: t, crew: workers}
 	l.alpha, l.glance = 1, firstGlance
 	l.pace = pace{boost: 1, bestGap: 1, due: NextCertificate(0, false) / 2}
 	l.width = dct.StripWidth(l.cols)

@@ -57,7 +57,7 @@ func (l *level) setStep(alpha float64, seen sweep) {
 
 // coarsen returns the level whose cells each join two by two of l's.
 func (l *level) coarsen(zeros func(n int) []float32) *level {
-	c := newLevel(task{rows: (l.rows + 1) / 2, cols: (l.cols + 1) / 2, euclidean: l.euclidean, relaxation: l.relaxation, coarse: true}, l.crew, zeros)
+	c := newLevel(spec{rows: (l.rows + 1) / 2, cols: (l.cols + 1) / 2, euclidean: l.euclidean, relaxation: l.relaxation, coarse: true}, l.crew, zeros)
 	l.crew.For(c.rows, func(_, i int) {
 		// An odd last row is paired with one of the strip's spare rows, of zeros.
 		upper, lower, sum := l.row(l.surplus, 2*i), l.row(l.surplus, 2*i+1), c.row(c.surplus, i)

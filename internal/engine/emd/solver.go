@@ -49,7 +49,7 @@ func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
 	if s.unit = math.Sqrt(floats.Dot(p.Surplus, p.Surplus) / float64(len(p.Surplus))); s.unit == 0 {
 		s.unit = 1
 	}
-	l := newLevel(task{rows: p.Rows, cols: p.Cols, euclidean: p.Euclidean, relaxation: o.Relaxation, tol: o.Tol}, s.workers, func(n int) (zeros []float32) {
+	l := newLevel(spec{rows: p.Rows, cols: p.Cols, euclidean: p.Euclidean, relaxation: o.Relaxation, tol: o.Tol}, s.workers, func(n int) (zeros []float32) {
 		zeros, s.release = pages.Borrow[float32](n)
 		return zeros
 	})

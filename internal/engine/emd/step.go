@@ -15,7 +15,7 @@ func Relaxation(euclidean bool) float64 {
 // that ignores empty cells, and so suits point masses as well as photographs.
 const (
 	manhattanStep = 0.14 // half or twice this costs about a tenth more iterations
-	euclideanStep = 0.6  // as does half or twice this
+	euclideanStep = 0.6  // and so does half of this
 	// The paper's Euclidean iteration has no [stiffening], so its one step must
 	// also hold the potential's slope.
 	plainEuclideanStep = 1.5

@@ -22,11 +22,11 @@ type stiffening struct {
 	costs []float64 // of each main iteration
 }
 
-// These were chosen on photographs, shapes, noise and point masses from 256 to
-// 2048 cells across. A third more or less of any changes the work by about a tenth.
+// These were chosen on photographs, shapes, noise and point masses. The optimum
+// is flat: the next values that were tried change the work by a tenth or less.
 const (
-	// No side run aims at a gap above firstAim unless that is enough, nor at less
-	// than a share of the last gap. So a run that is cut short has a good bound.
+	// A side run aims at the tolerance, but no lower than firstAim or a share of
+	// the last gap. So a long run that is cut short has a good bound.
 	firstAim, aimShare = 1e-4, 0.1
 
 	// The cost has settled when the last third of the run changed it by this share
@@ -51,7 +51,7 @@ func (l *level) planProof() {
 	length := max(sideLength/math.Sqrt(aim), sideRetry*float64(l.length))
 	settled := math.Abs(l.costs[2*l.steps/3]-l.last.cost) < settledShare*aim*l.last.cost
 	switch {
-	case settled && l.steps >= max(l.earliest, int(length)/2) && l.gap() > l.tol:
+	case settled && l.steps >= max(l.earliest, int(length)/2):
 		l.crew.For(l.strips(), l.mending.fork)
 		l.length = int(math.Ceil(length))
 		l.left, l.earliest = l.length, l.steps+l.length/2
