@@ -14,6 +14,7 @@ import (
 	"html/template"
 	"image"
 	"io"
+	"slices"
 
 	"github.com/proxproj/proxproj/internal/web"
 )
@@ -104,6 +105,7 @@ type recordingPage struct {
 	Aspect            float64
 	Moving            float64 // the time within events
 	HasPlayer, HasMap bool
+	SomeTracks        bool // the identities show that others are left out
 	Ticks             []tick
 	Bands             string
 	PlateURL, HeatURL template.URL
@@ -136,6 +138,7 @@ func Write(w io.Writer, r Recording) error {
 	if r.PixelAspect > 0 {
 		page.Aspect *= r.PixelAspect
 	}
+	page.SomeTracks = slices.ContainsFunc(r.Tracks, func(t Track) bool { return t.ID > len(r.Tracks) })
 	reached := r.Start
 	for _, e := range r.Events {
 		page.Moving += max(0, e.End-max(e.Start, reached))

@@ -63,6 +63,15 @@ func TestATrackThatStandsStillTakesNoRoom(t *testing.T) {
 	}
 }
 
+func TestASampleOfTheTracksDoesNotPassForAll(t *testing.T) {
+	for last, want := range map[int]string{2: "<li>2 tracks\n", 3: "<li>2 tracks shown\n"} {
+		var page strings.Builder
+		if err := Write(&page, Recording{Tracks: []Track{{ID: 1}, {ID: last}}}); err != nil || !strings.Contains(page.String(), want) {
+			t.Errorf("with the identities 1 and %d the page lacks %q (%v)", last, want, err)
+		}
+	}
+}
+
 func TestATimeThatIsNoNumberIsAnError(t *testing.T) {
 	if err := Write(io.Discard, Recording{Name: "gate.mp4", Duration: math.NaN()}); err == nil || !strings.Contains(err.Error(), "gate.mp4") {
 		t.Errorf("got %v, want an error that names the recording", err)
