@@ -126,11 +126,8 @@ func clipsIn(dir string, env *cli.Env) []string {
 			others = append(others, e.Name())
 		}
 	}
-	if n := len(others); n > 0 && env != nil {
-		if n > 3 {
-			others = append(others[:3], fmt.Sprintf("and %d more", n-3))
-		}
-		env.Warnf("only the videos in %s are read, which leaves out %s", dir, strings.Join(others, ", "))
+	if len(others) > 0 && env != nil {
+		env.Warnf("only the videos in %s are read, which leaves out %s", dir, cli.NameSome(others, 3))
 	}
 	return videos
 }

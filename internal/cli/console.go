@@ -98,6 +98,14 @@ func (e *Env) Say(message string) { e.console.print(message) }
 // be called while work is under way.
 func (e *Env) DivertProgress(watcher func(done, total int)) { e.console.watcher = watcher }
 
+// NameSome lists at most so many names, and counts the rest.
+func NameSome(names []string, most int) string {
+	if len(names) > most {
+		return fmt.Sprintf("%s, and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
 // oneLine escapes control characters, which a file name or a cell may hold, so
 // that a message is one line and cannot steer the terminal.
 func oneLine(s string) string {

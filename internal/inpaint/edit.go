@@ -41,7 +41,7 @@ func (j *Job) PrepareEdit(env *cli.Env) error {
 			return cli.Usagef("--%s does not apply to --edit; save the mask there, and give it to --mask", flag)
 		}
 	}
-	if isFolder(j.Input) || (&task{env: env}).isMatrix(j.Input) {
+	if isFolder(j.Input) || j.newTask(env).isMatrix(j.Input) {
 		return cli.Usagef("--edit is for one picture, and %s is not one", j.Input)
 	}
 	if j.Output == "" {
@@ -71,7 +71,7 @@ func freeName(beside, suffix, extension string) string {
 
 // An edit is a task whose mask is painted, a fill at a time.
 type edit struct {
-	task
+	*task
 
 	report EditReport
 }
@@ -81,11 +81,8 @@ func (j *Job) Edit(ctx context.Context, env *cli.Env, noBrowser bool) (cli.Resul
 	if err := env.Outputs.Protect(j.Mask); err != nil {
 		return nil, err
 	}
-	e := edit{
-		task{Job: j, files: j.Files, env: env, settings: env.Settings, outputs: env.Outputs},
-		EditReport{Report: cli.NewReport(pp.Stats{Status: pp.Converged}, 0, 0), Input: j.Input},
-	}
-	picture, _, err := e.openPicture(cmp.Or(j.Method, Patch))
+	e := edit{j.newTask(env), EditReport{Report: cli.NewReport(pp.Stats{Status: pp.Converged}, 0, 0), Input: j.Input}}
+	picture, _, err := e.openPicture()
 	if err != nil {
 		return nil, err
 	}
@@ -99,13 +96,8 @@ func (j *Job) Edit(ctx context.Context, env *cli.Env, noBrowser bool) (cli.Resul
 	return &e.report, editor.Run(ctx, env, page)
 }
 
-func (e *edit) fillMarked(ctx context.Context, picture *media.Image, missing []bool) (err error) {
-	var report *Report
-	if method := cmp.Or(e.Method, Patch); picture.Depth() == 8 {
-		report, err = completePicture(ctx, &e.task, method, imageBuffer(picture, picture.Pix), missing, nil)
-	} else {
-		report, err = completePicture(ctx, &e.task, method, imageBuffer(picture, picture.Pix16), missing, nil)
-	}
+func (e *edit) fillMarked(ctx context.Context, picture *media.Image, missing []bool) error {
+	report, err := e.completePicture(ctx, picture, missing, &media.Image{})
 	if err == nil {
 		e.report.Report = report.Report
 	}

@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
+
+	"github.com/proxproj/proxproj/internal/cli"
 )
 
 // An Estimate is the error with which known entries were refilled after they had
@@ -49,14 +50,5 @@ func (e *Estimate) summary() string {
 	for _, c := range e.Columns {
 		parts = append(parts, c.Name+" ±"+short(c.RMSE))
 	}
-	return text + "in the columns' units: " + list(parts) + "\n"
-}
-
-// list joins as many items as suit a line.
-func list(items []string) string {
-	const most = 8
-	if len(items) > most {
-		return fmt.Sprintf("%s, and %d more", strings.Join(items[:most], ", "), len(items)-most)
-	}
-	return strings.Join(items, ", ")
+	return text + "in the columns' units: " + cli.NameSome(parts, 8) + "\n"
 }

@@ -54,7 +54,8 @@ func (j *Job) runFolder(ctx context.Context, env *cli.Env) (cli.Result, error) {
 	var stats []pp.Stats
 	var seconds, eps float64
 	for i, input := range inputs {
-		t := task{Job: j, env: env, settings: env.Settings, outputs: env.Outputs.Fork(env.Force), prefix: fmt.Sprintf("%d of %d: ", i+1, len(inputs))}
+		t := j.newTask(env)
+		t.outputs, t.prefix = env.Outputs.Fork(env.Force), fmt.Sprintf("%d of %d: ", i+1, len(inputs))
 		one, err := t.fillMember(ctx, input, masks, truths)
 		if ctx.Err() != nil {
 			return nil, ctx.Err()

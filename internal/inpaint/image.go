@@ -15,8 +15,7 @@ import (
 
 // fillImage completes a picture. All that can fail is tried before the solve.
 func (t *task) fillImage(ctx context.Context) (*Report, error) {
-	method := cmp.Or(t.Method, Patch)
-	picture, output, err := t.openPicture(method)
+	picture, output, err := t.openPicture()
 	if err != nil {
 		return nil, err
 	}
@@ -39,12 +38,7 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 	if compare != "" {
 		panels = append(panels, newPanel("Before", picture), newPanel("Missing", highlighted{picture, missing}))
 	}
-	var report *Report
-	if picture.Depth() == 8 {
-		report, err = completePicture(ctx, t, method, imageBuffer(picture, picture.Pix), missing, truth.Pix)
-	} else {
-		report, err = completePicture(ctx, t, method, imageBuffer(picture, picture.Pix16), missing, truth.Pix16)
-	}
+	report, err := t.completePicture(ctx, picture, missing, truth)
 	if err != nil {
 		return nil, err
 	}
@@ -62,11 +56,11 @@ func (t *task) fillImage(ctx context.Context) (*Report, error) {
 }
 
 // openPicture reads the input, and returns where to write the output.
-func (t *task) openPicture(method Method) (picture *media.Image, output string, err error) {
-	if method == Table {
+func (t *task) openPicture() (picture *media.Image, output string, err error) {
+	if t.Method == Table {
 		return nil, "", cli.Usagef("--method table is for matrices, but %s is a picture", t.files.Input)
 	}
-	if picture, err = t.readPicture(method); err != nil {
+	if picture, err = t.readPicture(); err != nil {
 		return nil, "", err
 	}
 	t.env.Warn(picture.Warnings()...)
@@ -91,10 +85,17 @@ func (t *task) writePicture(output string, picture *media.Image, changed bool) (
 	return err
 }
 
-// completePicture fills r, and scores it against the true samples if there are any.
-func completePicture[T sample](ctx context.Context, t *task, method Method, r buffer[T], missing []bool, truth []T) (*Report, error) {
-	grow(missing, r.width, t.Grow)
-	report, err := complete(ctx, t, recipe{method: method}, r, missing)
+// completePicture fills a picture, and scores it against the truth if that has samples.
+func (t *task) completePicture(ctx context.Context, picture *media.Image, missing []bool, truth *media.Image) (*Report, error) {
+	grow(missing, picture.Width, t.Grow)
+	if picture.Depth() == 8 {
+		return completeSamples(ctx, t, imageBuffer(picture, picture.Pix), missing, truth.Pix)
+	}
+	return completeSamples(ctx, t, imageBuffer(picture, picture.Pix16), missing, truth.Pix16)
+}
+
+func completeSamples[T sample](ctx context.Context, t *task, r buffer[T], missing []bool, truth []T) (*Report, error) {
+	report, err := complete(ctx, t, recipe{method: cmp.Or(t.Method, Patch)}, r, missing)
 	if err == nil && truth != nil {
 		report.Score = score(r, truth)
 	}
@@ -102,12 +103,12 @@ func completePicture[T sample](ctx context.Context, t *task, method Method, r bu
 }
 
 // readPicture reads the input, if its header shows that the job fits in memory.
-func (t *task) readPicture(method Method) (*media.Image, error) {
+func (t *task) readPicture() (*media.Image, error) {
 	info, err := media.StatImage(t.files.Input, t.env.Limits)
 	if err != nil {
 		return nil, err
 	}
-	if err := t.checkMemory(method, info); err != nil {
+	if err := t.checkMemory(cmp.Or(t.Method, Patch), info); err != nil {
 		return nil, err
 	}
 	return media.ReadImage(t.files.Input, t.env.Limits)

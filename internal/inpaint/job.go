@@ -79,8 +79,7 @@ func (j *Job) Run(ctx context.Context, env *cli.Env) (cli.Result, error) {
 	if err := env.Outputs.Protect(j.Mask, j.Truth); err != nil {
 		return nil, err
 	}
-	t := task{Job: j, files: j.Files, env: env, settings: env.Settings, outputs: env.Outputs}
-	return t.fill(ctx)
+	return j.newTask(env).fill(ctx)
 }
 
 // A task is the part of a job that concerns one input.
@@ -92,6 +91,10 @@ type task struct {
 	settings pp.Settings
 	outputs  *stage.Set
 	prefix   string // of the progress bar's label
+}
+
+func (j *Job) newTask(env *cli.Env) *task {
+	return &task{Job: j, files: j.Files, env: env, settings: env.Settings, outputs: env.Outputs}
 }
 
 func (t *task) fill(ctx context.Context) (*Report, error) {
