@@ -20,22 +20,33 @@ type Blob struct {
 func (m Mask) Runs() []Run {
 	var runs []Run
 	for y := range m.H {
+		for x0, x1 := range m.RunsOf(y) {
+			runs = append(runs, Run{int32(y), int32(x0), int32(x1)})
+		}
+	}
+	return runs
+}
+
+// RunsOf yields the stretches [x0, x1) of the mask in row y.
+func (m Mask) RunsOf(y int) iter.Seq2[int, int] {
+	return func(yield func(x0, x1 int) bool) {
 		row := m.Row(y)
-		for x := 0; x < m.W; {
+		for x := 0; ; {
 			gap := bytes.IndexByte(row[x:], 1)
 			if gap < 0 {
-				break
+				return
 			}
 			x += gap
 			length := bytes.IndexByte(row[x:], 0)
 			if length < 0 {
 				length = m.W - x
 			}
-			runs = append(runs, Run{int32(y), int32(x), int32(x + length)})
+			if !yield(x, x+length) {
+				return
+			}
 			x += length
 		}
 	}
-	return runs
 }
 
 // Blobs returns the mask's 8-connected parts, ordered by their first pixel.

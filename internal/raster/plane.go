@@ -1,6 +1,10 @@
 package raster
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/proxproj/proxproj/internal/raster/rows"
+)
 
 // Real is the type of a plane's values.
 type Real interface{ float32 | float64 }
@@ -33,20 +37,15 @@ func (p Plane[T]) SetHalf(src Plane[T]) {
 
 // Blur smooths p in place with the 3x3 binomial kernel, repeating the edges.
 func (p Plane[T]) Blur() {
-	above, column := make([]T, p.W), make([]T, p.W+2)
+	scratch := make([]T, 2*p.W+2)
+	above, column := scratch[:p.W], scratch[p.W:]
 	copy(above, p.Pix)
 	for y := range p.H {
 		row := p.Row(y)
-		below, above, inner := p.Row(y + 1)[:len(row)], above[:len(row)], column[1:][:len(row)]
-		for x, v := range row {
-			inner[x] = above[x] + 2*v + below[x]
-			above[x] = v
-		}
+		rows.Smooth(column[1:p.W+1], above, row, p.Row(y+1), 1)
+		copy(above, row)
 		column[0], column[p.W+1] = column[1], column[p.W]
-		left, right := column[:len(row)], column[2:][:len(row)]
-		for x := range row {
-			row[x] = (left[x] + 2*inner[x] + right[x]) * (1.0 / 16)
-		}
+		rows.Smooth(row, column, column[1:], column[2:], 1.0/16)
 	}
 }
 

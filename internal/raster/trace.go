@@ -1,6 +1,9 @@
 package raster
 
-import "image"
+import (
+	"image"
+	"math"
+)
 
 // Trace returns the pixels within clip that t maps b onto. The outline is the
 // half level of the slightly blurred blob, so enlarging it shows no steps.
@@ -32,12 +35,33 @@ func (b Blob) Trace(t Affine, clip image.Rectangle) []Run {
 			if inside && !open {
 				runs = append(runs, Run{Y: int32(y), X0: int32(x)})
 			}
+			if soft.Inside(u, v) {
+				x = min(x+alike(soft, u, v, back, inside), target.Max.X-1)
+			}
 			if open = inside; open {
 				runs[len(runs)-1].X1 = int32(x + 1)
 			}
 		}
 	}
 	return runs
+}
+
+// alike returns a number of steps along a row of t's source that surely stay on one
+// side of the half level, because all the pixels that they fall between do.
+func alike(soft Plane[float32], u, v float32, t Affine, inside bool) int {
+	const doubt = 1e-2 // pixels, for the rounding of u and v
+	top, bottom, end := soft.Row(int(v)), soft.Row(int(v)+1), int(u)
+	for end < soft.W && top[end] >= 0.5 == inside && bottom[end] >= 0.5 == inside {
+		end++
+	}
+	if t.A <= 0 {
+		return 0
+	}
+	steps, down := (float64(end-1)-float64(u)-doubt)/t.A, float64(v)-math.Floor(float64(v))
+	if t.C != 0 {
+		steps = min(steps, max((1-doubt-down)/t.C, (doubt-down)/t.C))
+	}
+	return int(max(steps, 0))
 }
 
 // Within returns the parts of runs on which region, a picture of the given

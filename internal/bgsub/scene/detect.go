@@ -37,15 +37,19 @@ type detector struct {
 	spreads    []spread
 	frame      raster.Image
 	background []float32
-	evidence   []int16
 	mask       raster.Mask
 	grid       *mincut.Graph
+	scanner    *scanner // nil if the processor has no such instructions
+
+	evidence, toRight, toBelow []int16 // the gains and costs of the cut
 }
 
 func newDetector(c clip, spreads []spread) *detector {
+	plane := func() []int16 { return make([]int16, c.w*c.h, c.w*c.h+vector) }
 	return &detector{
-		tone: c.tone, step: c.step, spreads: spreads, background: make([]float32, 3*c.w*c.h), evidence: make([]int16, c.w*c.h),
-		mask: raster.NewMask(c.w, c.h), grid: mincut.New(c.w, c.h),
+		tone: c.tone, step: c.step, spreads: spreads, background: make([]float32, 3*c.w*c.h),
+		mask: raster.NewMask(c.w, c.h), grid: mincut.New(c.w, c.h), scanner: newScanner(spreads, c.w, c.h),
+		evidence: plane(), toRight: plane(), toBelow: plane(),
 	}
 }
 
@@ -74,16 +78,36 @@ func detect(ctx context.Context, c clip, background lowRank, spreads []spread, s
 func (d *detector) find(c clip, i int, brightness float32, sensitivity float64) []object {
 	d.frame = c.frames[i]
 	dimming := simd.Sqrt(brightness) // contrast falls with the light, and noise as its root
-	for y := range c.h {
+	if gain := square(float32(sensitivity) / dimming); d.scanner != nil {
+		d.scanner.scan(d, gain)
+	} else {
+		d.scanPlainly(gain)
+	}
+	for y := range c.h { // what the frame does not show is background
 		x0, x1 := c.span(i, y)
-		d.weigh(y, x0, x1, float32(sensitivity)/dimming)
+		for _, unseen := range [][]int16{d.evidence[y*c.w:][:x0], d.evidence[y*c.w:][x1:c.w]} {
+			for x := range unseen {
+				unseen[x] = -unit * maxCounterEvidence
+			}
+		}
 	}
 	return d.cut()
 }
 
+// scanPlainly sets each pixel's evidence, and its costs.
+func (d *detector) scanPlainly(gain float32) {
+	w, h := d.frame.W, d.frame.H
+	for y := range h {
+		for x := range w {
+			p, near := y*w+x, around(x, y, 1, w, h)
+			d.evidence[p], d.toRight[p], d.toBelow[p] = d.weigh(x, y, gain), d.cost(p, near[1]), d.cost(p, near[3])
+		}
+	}
+}
+
 // cut returns the regions whose evidence pays for their outline.
 func (d *detector) cut() []object {
-	d.grid.Split(d.mask.Pix, d.evidence, d.costs)
+	d.grid.Split(d.mask.Pix, d.evidence, d.toRight, d.toBelow)
 	d.mask.FillHoles(holeShare)
 	var objects []object
 	for _, b := range d.mask.Blobs() {
@@ -94,22 +118,13 @@ func (d *detector) cut() []object {
 	return objects
 }
 
-// costs makes it cheap to cut along an edge that the frame has and the
-// background has not.
-func (d *detector) costs(x, y int, dst *[4]int16) {
-	w, h := d.mask.W, d.mask.H
-	p := y*w + x
-	frame, background := colourAt(d.frame.Pix, p), colourAt(d.background, p)
+// cost is that of parting two neighbours. It is low along an edge that the frame
+// has and the background has not.
+func (d *detector) cost(p, q int) int16 {
 	scale := unit / float32(d.step) // halving a picture halves an outline, and quarters its area
 	half := square(edgeScale * d.level)
-	for k, step := range &mincut.Steps {
-		if uint(x+step[0]) >= uint(w) || uint(y+step[1]) >= uint(h) {
-			dst[k] = 0
-			continue
-		}
-		q := p + step[1]*w + step[0]
-		edge := frame.minus(colourAt(d.frame.Pix, q))
-		contrast := min(int32(edge.size()), int32(edge.minus(background.minus(colourAt(d.background, q))).size()))
-		dst[k] = int16(scale * (leastCost + partingCost*half/(half+float32(contrast*contrast))))
-	}
+	edge := colourAt(d.frame.Pix, p).minus(colourAt(d.frame.Pix, q))
+	novel := edge.minus(colourAt(d.background, p).minus(colourAt(d.background, q)))
+	contrast := min(int32(edge.size()), int32(novel.size()))
+	return int16(scale * (leastCost + partingCost*half/(half+float32(contrast*contrast))))
 }

@@ -18,30 +18,24 @@ const (
 	textureWeight = 2.5  // of those pixels' misfit, against the colour's
 )
 
-// weigh sets the evidence that pixels [x0, x1) of row y are part of an object:
-// their distance from the background in standard deviations, less the
-// threshold. The rest of the row, which the frame does not show, is background.
-func (d *detector) weigh(y, x0, x1 int, sensitivity float32) {
-	first := y * d.frame.W
-	evidence, spreads := d.evidence[first:][:d.frame.W], d.spreads[first:][:d.frame.W]
-	frame, background := d.frame.Pix[3*first:], d.background[3*first:]
-	for x := range evidence {
-		evidence[x] = -unit * maxCounterEvidence
+// weigh returns the evidence that a pixel is part of an object: its distance from
+// the background in standard deviations, less the threshold. The gain multiplies
+// the squared distance.
+func (d *detector) weigh(x, y int, gain float32) int16 {
+	p := y*d.frame.W + x
+	s, stray := &d.spreads[p], colourAt(d.frame.Pix, p).minus(colourAt(d.background, p))
+	square := gain * s.precision.times(stray).dot(stray)
+	if quiet := s.threshold - maxCounterEvidence; square <= quiet*quiet {
+		return -unit * maxCounterEvidence
 	}
-	gain := sensitivity * sensitivity
-	for x := x0; x < x1; x++ {
-		s := &spreads[x]
-		stray := colourAt(frame, x).minus(colourAt(background, x))
-		square := gain * s.precision.times(stray).dot(stray)
-		if quiet := s.threshold - maxCounterEvidence; square <= quiet*quiet {
-			continue
-		}
-		if square > lightDoubt*lightDoubt {
-			square = d.asLight(x, y, stray, square, gain)
-		}
-		evidence[x] = int16(min(max(int32(unit*(simd.Sqrt(square)-s.threshold)), -unit*maxCounterEvidence), unit*maxEvidence))
+	if square > lightDoubt*lightDoubt {
+		square = d.asLight(x, y, stray, square, gain)
 	}
+	return int16(min(max(int32(unit*(simd.Sqrt(square)-s.threshold)), -unit*maxCounterEvidence), unit*maxEvidence))
 }
+
+// reach is the distance of the pixels around one, in asLight.
+func (d *detector) reach() int { return max(2/d.step, 1) }
 
 // asLight lowers a pixel's squared distance from the background if a shadow or
 // a lamp explains it: if it and the pixels around it are the background times
@@ -62,7 +56,7 @@ func (d *detector) asLight(x, y int, stray colour, square, gain float32) float32
 		return square
 	}
 	var misfit float32
-	for _, q := range around(x, y, max(2/d.step, 1), d.frame.W, d.frame.H) {
+	for _, q := range around(x, y, d.reach(), d.frame.W, d.frame.H) {
 		misfit += simd.Abs(colourAt(d.frame.Pix, q).sum() - (1+change)*colourAt(d.background, q).sum())
 	}
 	misfit /= 4 * (simd.Abs(background.sum()) + 3)

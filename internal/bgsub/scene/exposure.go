@@ -10,6 +10,27 @@ import (
 // exposure is the brightness of each channel of a frame, relative to a plate.
 type exposure [3]float32
 
+// A curve maps the values of each channel.
+type curve [3][256]uint8
+
+// undoing returns the curve that takes a frame back to its plate's exposure.
+func (e exposure) undoing() *curve {
+	var c curve
+	for ch := range c {
+		for v := range c[ch] {
+			c[ch][v] = raster.Byte(float32(v) / e[ch])
+		}
+	}
+	return &c
+}
+
+func (c *curve) apply(dst, src []uint8) {
+	dst = dst[:len(src)]
+	for s := 2; s < len(src); s += 3 {
+		dst[s-2], dst[s-1], dst[s] = c[0][src[s-2]], c[1][src[s-1]], c[2][src[s]]
+	}
+}
+
 // measureExposure takes the median ratio of frame i to the plate, over the
 // blocks in which it has the plate's texture. However much of the frame is
 // covered, those show the ground.

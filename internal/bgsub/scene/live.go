@@ -9,6 +9,7 @@ import (
 
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 // A Guide is the backgrounds of some past frames, against which a [Judge] finds the
@@ -147,7 +148,7 @@ func (j *Judge) find(c clip) []object {
 	g, d := j.ground, j.detector
 	j.weights = g.weigh(c, j.weights, d.frame)
 	g.background.mix(d.background, j.weights, 0)
-	addScaled(d.background, 1, j.drift)
+	rows.AddScaled(d.background, 1, j.drift)
 	objects := j.sift(c, d.find(c, 0, g.background.brightness(j.weights), j.analyzer.options.Sensitivity))
 	j.bare = c.cover(0, objects, 2*margin)
 	j.bare.Invert()

@@ -1,9 +1,8 @@
 package scene
 
 import (
-	"gonum.org/v1/gonum/blas/gonum"
-
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 // lowRank is a background that changes: each frame's is a weighted sum of a
@@ -25,7 +24,7 @@ func (l lowRank) picture(k int) []float32 { return l.basis[k*l.samples:][:l.samp
 func (l lowRank) meanWeights() []float32 {
 	mean, frames := make([]float32, l.rank), len(l.weights)/l.rank
 	for i := range frames {
-		addScaled(mean, 1/float32(frames), l.weightsOf(i))
+		rows.AddScaled(mean, 1/float32(frames), l.weightsOf(i))
 	}
 	return mean
 }
@@ -57,26 +56,11 @@ func (l lowRank) render(dst []float32, frame, first int) { l.mix(dst, l.weightsO
 func (l lowRank) image(weights []float32, w, h int) raster.Image {
 	values, img := make([]float32, l.samples), raster.NewImage(w, h)
 	l.mix(values, weights, 0)
-	for s, v := range values {
-		img.Pix[s] = raster.Byte(v)
-	}
+	rows.Narrow(img.Pix, values)
 	return img
 }
 
 // mix sets dst to the weighted sum of the pictures' samples that begin at first.
 func (l lowRank) mix(dst, weights []float32, first int) {
-	const piece = 2048 // samples, which stay in the nearest cache
-	for at := 0; at < len(dst); at += piece {
-		part := dst[at:min(at+piece, len(dst))]
-		clear(part)
-		for k, w := range weights {
-			addScaled(part, w, l.picture(k)[first+at:])
-		}
-	}
-}
-
-// addScaled adds weight times src to dst. It avoids the installed BLAS, whose
-// rounding differs between the machines that share a recording.
-func addScaled(dst []float32, weight float32, src []float32) {
-	gonum.Implementation{}.Saxpy(len(dst), weight, src, 1, dst, 1)
+	rows.Mix(dst, weights, l.basis[first:], l.samples)
 }

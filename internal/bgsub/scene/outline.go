@@ -7,6 +7,7 @@ import (
 	"github.com/proxproj/proxproj/internal/bgsub/track"
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 // plateWeight is that of the odds by the ground, beside those by motion and colour.
@@ -20,7 +21,7 @@ func (r *roaming) findObjects(ctx context.Context) ([][]object, error) {
 	par.For(n, func(_, i int) { unlike[i] = r.shrinkUnlike(i) })
 	unlike = r.alongPaths(unlike, plateMemory)
 	r.links = nil
-	par.For(n, func(_, i int) { addScaled(r.odds[i].Pix, plateWeight, unlike[i].Pix) })
+	par.For(n, func(_, i int) { rows.AddScaled(r.odds[i].Pix, plateWeight, unlike[i].Pix) })
 
 	tallies, objects := make([]tally, len(r.legs)), make([][]object, n)
 	par.For(len(r.legs), func(_, k int) {
@@ -109,15 +110,15 @@ func (r *roaming) count(t *tally, i int) {
 // outline returns the objects of a frame, by a cut that is cheap along its edges.
 func outline(grid *mincut.Graph, frame raster.Image, evidence []int16) (objects []object) {
 	w, h := frame.W, frame.H
-	mask := raster.NewMask(w, h)
-	grid.Split(mask.Pix, evidence, func(x, y int, dst *[4]int16) {
-		for k, s := range &mincut.Steps {
-			if dst[k] = 0; uint(x+s[0]) < uint(w) && uint(y+s[1]) < uint(h) {
-				contrast := colourAt(frame.Pix, y*w+x).minus(colourAt(frame.Pix, (y+s[1])*w+x+s[0])).size()
-				dst[k] = int16(unit * (leastCost + partingCost/(1+square(contrast/edgeScale))))
-			}
-		}
-	})
+	var costs [3*255 + 1]int16 // by the contrast
+	for contrast := range costs {
+		costs[contrast] = int16(unit * (leastCost + partingCost/(1+square(float32(contrast)/edgeScale))))
+	}
+	mask, toRight, toBelow := raster.NewMask(w, h), make([]int16, w*h), make([]int16, w*h)
+	for p := range w*h - 1 {
+		toRight[p], toBelow[p] = costs[distance(frame, p, frame, p+1)], costs[distance(frame, p, frame, min(p+w, w*h-1))]
+	}
+	grid.Split(mask.Pix, evidence, toRight, toBelow)
 	mask.FillHoles(holeShare / 3) // with less to go by, the gaps between legs would be filled
 	for _, b := range mask.Blobs() {
 		o := object{Blob: b, colours: new(track.Colours)}

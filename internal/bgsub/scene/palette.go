@@ -1,6 +1,10 @@
 package scene
 
-import "math"
+import (
+	"math"
+
+	"github.com/proxproj/proxproj/internal/raster/rows"
+)
 
 const paletteBins = 1 << 12
 
@@ -47,8 +51,8 @@ func colourOdds(tallies []tally, k int) *palette {
 	var sum tally
 	for at := max(k-reach, 0); at < min(k+reach+1, len(tallies)); at++ {
 		weight := float32(math.Pow(memory, math.Abs(float64(at-k))))
-		addScaled(sum.objects[:], weight, tallies[at].objects[:])
-		addScaled(sum.ground[:], weight, tallies[at].ground[:])
+		rows.AddScaled(sum.objects[:], weight, tallies[at].objects[:])
+		rows.AddScaled(sum.ground[:], weight, tallies[at].ground[:])
 	}
 	sum.objects.smooth()
 	sum.ground.smooth()

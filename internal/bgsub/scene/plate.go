@@ -1,10 +1,13 @@
 package scene
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 const (
@@ -97,29 +100,31 @@ func (p plate) doubt(hidden []raster.Mask) []raster.Mask {
 // medianOf returns the median of parts of frames with their exposures undone, and
 // fallback where there are none.
 func medianOf(c clip, parts []selection, exposures []exposure, fallback raster.Image) raster.Image {
-	dst, n := raster.NewImage(c.w, c.h), len(parts)
-	scratch := make([]uint8, 3*c.w*n*par.Workers())
+	dst, width, curves := raster.NewImage(c.w, c.h), simd.Pad(3*c.w, 32), make([]*curve, len(parts))
+	for k, part := range parts {
+		curves[k] = exposures[part.frame].undoing()
+	}
+	absent, tables := bytes.Repeat([]uint8{255}, width*len(parts)), make([][]uint8, par.Workers()) // which sorts last
 	par.For(c.h, func(worker, y int) {
-		values, counts := scratch[3*c.w*n*worker:], make([]int, c.w)
-		for _, part := range parts {
+		table, changes := append(tables[worker][:0], absent...), make([]int, c.w+1) // in the count, from pixel to pixel
+		for k, part := range parts {
 			x0, x1 := c.span(part.frame, y)
-			row := c.frames[part.frame].Pix[3*c.w*y:]
-			for x := x0; x < x1; x++ {
-				if part.has(x, y) {
-					for ch, e := range exposures[part.frame] {
-						values[(3*x+ch)*n+counts[x]] = raster.Byte(float32(row[3*x+ch]) / e)
-					}
-					counts[x]++
-				}
+			for from, to := range part.runs(y, x0, x1) {
+				curves[k].apply(table[k*width+3*from:], c.frames[part.frame].Row(y)[3*from:3*to])
+				changes[from]++
+				changes[to]--
 			}
 		}
-		for s := range 3 * c.w {
-			if at, count := 3*c.w*y+s, counts[s/3]; count > 0 {
-				dst.Pix[at] = raster.Median(values[s*n:][:count])
-			} else {
-				dst.Pix[at] = fallback.Pix[at]
+		rows.SortBytes(table, width)
+		row, count := dst.Row(y), 0
+		for x, change := range changes[:c.w] {
+			middle := fallback.Row(y)
+			if count += change; count > 0 {
+				middle = table[count/2*width:]
 			}
+			*(*[3]uint8)(row[3*x:]) = [3]uint8(middle[3*x:])
 		}
+		tables[worker] = table
 	})
 	return dst
 }

@@ -1,12 +1,14 @@
 package scene
 
 import (
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 const (
@@ -23,6 +25,26 @@ type selection struct {
 
 func (s selection) has(x, y int) bool {
 	return s.side == 0 || s.cells.Pix[y/s.side*s.cells.W+x/s.side] != 0
+}
+
+// runs yields the stretches of [x0, x1) in row y that the selection has.
+func (s selection) runs(y, x0, x1 int) iter.Seq2[int, int] {
+	return func(yield func(from, to int) bool) {
+		if s.side == 0 {
+			yield(x0, x1)
+			return
+		}
+		cells := s.cells.Row(y / s.side)
+		for k := 0; k < len(cells); k++ {
+			first := k
+			for k < len(cells) && cells[k] != 0 {
+				k++
+			}
+			if from, to := max(first*s.side, x0), min(k*s.side, x1); from < to && !yield(from, to) {
+				return
+			}
+		}
+	}
 }
 
 // A recurrence says which parts of a sample of frames show the ground.
@@ -42,23 +64,28 @@ func findRecurrence(c clip, frames []int, exposures []exposure) recurrence {
 
 	// Within its radius of a frame's cell lie as many others as the ground needs.
 	needed, apart := min(max(int(rarestGround*float32(n)+0.5), 1), n-1), min(moment/2-1, n/6)
-	radii, nearest, scores := make([]float32, w*h*n), make([]float32, w*h*n), make([]raster.Plane[float32], n)
-	par.For(n, func(_, j int) {
-		scores[j] = raster.NewPlane[float32](w, h)
-		others := make([]float32, 0, n)
-		for cell := range w * h {
-			others, nearest[cell*n+j] = append(others[:0], 0), far
-			for k, i := range frames {
-				if d := distances[j*n+k].Pix[cell]; k != j {
-					nearest[cell*n+j] = min(nearest[cell*n+j], d)
-					if max(i-frames[j], frames[j]-i) >= apart { // a slow object is like itself an instant later
-						others = append(others, d)
-					}
-				}
+	radii, nearest, scores := make([][]float32, n), make([][]float32, n), make([]raster.Plane[float32], n)
+	tables := make([][]float32, par.Workers())
+	par.For(n, func(worker, j int) {
+		// A slow object is like itself an instant later, so near frames do not count.
+		others := tables[worker][:0]
+		for k, i := range frames {
+			if k == j || max(i-frames[j], frames[j]-i) >= apart {
+				others = append(others, distances[j*n+k].Pix...)
 			}
-			radii[cell*n+j] = raster.Select(others, needed) + floor
+		}
+		rows.Sort(others, w*h)
+		tables[worker], radii[j], nearest[j] = others, slices.Clone(others[needed*w*h:][:w*h]), slices.Repeat([]float32{far}, w*h)
+		for k := range n {
+			if k != j {
+				rows.Least(nearest[j], distances[j*n+k].Pix)
+			}
+		}
+		scores[j] = raster.NewPlane[float32](w, h)
+		for cell := range radii[j] {
+			radii[j][cell] += floor
 			// Bare surfaces match by chance, so texture counts in a match's favour.
-			scores[j].Pix[cell] = float32(math.Log(float64(radii[cell*n+j] / simd.Sqrt(textures[j].Pix[cell]+colourFloor*c.level))))
+			scores[j].Pix[cell] = float32(math.Log(float64(radii[j][cell] / simd.Sqrt(textures[j].Pix[cell]+colourFloor*c.level))))
 		}
 		addSurroundings(scores[j])
 	})
@@ -68,9 +95,12 @@ func findRecurrence(c clip, frames []int, exposures []exposure) recurrence {
 		r.ground = append(r.ground, selection{i, 2 * side, raster.NewMask(w, h)})
 		r.still = append(r.still, selection{i, 2 * side, raster.NewMask(w, h)})
 	}
-	least := raster.NewPlane[float32](w, h)
+	least := raster.Plane[float32]{W: w, H: h, Pix: slices.Clone(nearest[0])}
+	for _, own := range nearest {
+		rows.Least(least.Pix, own)
+	}
 	for cell := range least.Pix {
-		least.Pix[cell] = slices.Min(nearest[cell*n:][:n]) + floor
+		least.Pix[cell] += floor
 	}
 	// Someone who stands before water recurs better than the water does, so the
 	// cells around set the standard for being seen twice.
@@ -82,11 +112,11 @@ func findRecurrence(c clip, frames []int, exposures []exposure) recurrence {
 				best = j
 			}
 		}
-		alike[cell] = alikeWithin * radii[cell*n+best]
+		alike[cell] = alikeWithin * radii[best][cell]
 		for k := range n {
 			if distances[best*n+k].Pix[cell] <= alike[cell] {
 				r.ground[k].cells.Pix[cell], r.still[k].cells.Pix[cell] = 1, 1
-			} else if nearest[cell*n+k] <= twice {
+			} else if nearest[k][cell] <= twice {
 				r.still[k].cells.Pix[cell] = 1
 			}
 		}
@@ -102,7 +132,7 @@ func addSurroundings(p raster.Plane[float32]) {
 	for range 12 { // a deviation of simd.Sqrt(12/2) cells
 		p.Blur()
 	}
-	addScaled(p.Pix, 1, own)
+	rows.AddScaled(p.Pix, 1, own)
 }
 
 // compareAll returns the distances between each pair of frames with their
@@ -113,9 +143,7 @@ func compareAll(c clip, frames []int, exposures []exposure, side int) (distances
 	distances, textures = make([]raster.Plane[float32], n*n), make([]raster.Plane[float32], n)
 	par.For(n, func(_, k int) {
 		p := c.frames[frames[k]].Half()
-		for s, v := range p.Pix {
-			p.Pix[s] = raster.Byte(float32(v) / exposures[frames[k]][s%3])
-		}
+		exposures[frames[k]].undoing().apply(p.Pix, p.Pix)
 		moved := raster.NewImage(p.W, p.H)
 		raster.Warp(moved, p, raster.Shift(1, 1))
 		pictures[k], textures[k] = p, cellDistances(p, moved, side)
@@ -133,23 +161,19 @@ func compareAll(c clip, frames []int, exposures []exposure, side int) (distances
 // cell.
 func cellDistances(a, b raster.Image, side int) raster.Plane[float32] {
 	d := raster.NewPlane[float32](raster.Shrunk(a.W, side), raster.Shrunk(a.H, side))
-	columns := make([]int32, 3*a.W)
+	columns := make([]uint16, 3*a.W)
 	for y := range d.H {
-		rows := min(side, a.H-y*side)
+		height := min(side, a.H-y*side)
 		clear(columns)
-		for at := 3 * a.W * y * side; at < 3*a.W*(y*side+rows); at += 3 * a.W {
-			u, v := a.Pix[at:][:len(columns)], b.Pix[at:][:len(columns)]
-			for s := range columns {
-				step := int32(u[s]) - int32(v[s])
-				columns[s] += max(step, -step)
-			}
+		for r := range height {
+			rows.AddDistances(columns, a.Row(y*side+r), b.Row(y*side+r))
 		}
 		for x := range d.W {
-			cell, sum := columns[3*side*x:min(3*side*(x+1), len(columns))], int32(0)
+			cell, sum := columns[3*side*x:min(3*side*(x+1), len(columns))], 0
 			for _, v := range cell {
-				sum += v
+				sum += int(v)
 			}
-			d.Pix[y*d.W+x] = float32(sum) / float32(rows*len(cell))
+			d.Pix[y*d.W+x] = float32(sum) / float32(height*len(cell))
 		}
 	}
 	d.Blur()

@@ -136,7 +136,7 @@ func TestEvidenceIsAgainstShadowsAndForObjectsAsFarOff(t *testing.T) {
 		for s, v := range d.background {
 			d.frame.Pix[s] = raster.Byte(v * test.factors[s%3])
 		}
-		d.weigh(50, 0, c.w, 1)
+		d.scanPlainly(1)
 		for x, e := range d.evidence[50*c.w:][:c.w] {
 			if e > 0 != test.object {
 				t.Fatalf("%s: the evidence at column %d is %d", name, x, e)
@@ -211,6 +211,7 @@ func TestTheCutJoinsPatchyEvidenceAndDropsSpecks(t *testing.T) {
 	c := play{frames: 2, ground: wall}.clip(t)
 	d := newDetector(c, make([]spread, c.w*c.h))
 	d.frame = c.frames[0]
+	d.scanPlainly(1)
 	figure := image.Rect(40, 30, 80, 70)
 	for p := range d.evidence {
 		d.evidence[p] = -unit * maxCounterEvidence

@@ -58,7 +58,9 @@ func (t thumbnail) gap(u thumbnail) gap {
 	}
 	// A large object can falsify the gain, so the better of the two counts.
 	at := func(k int) float32 {
-		return min(raster.Select(gained, k), raster.Select(raw, k)) / (3 * max(t.contrast, u.contrast, flatRange))
+		least := min(raster.Select(gained, k), raster.Select(raw, k))
+		gained, raw = gained[:k+1], raw[:k+1] // which hold the lower quantiles
+		return least / (3 * max(t.contrast, u.contrast, flatRange))
 	}
-	return gap{at(n / 4), at(2 * n / 3), at(7 * n / 8)}
+	return gap{some: at(7 * n / 8), much: at(2 * n / 3), most: at(n / 4)}
 }

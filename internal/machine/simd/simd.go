@@ -43,3 +43,12 @@ func Abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^
 
 // Sqrt returns the square root of v. It compiles to one instruction.
 func Sqrt(v float32) float32 { return float32(math.Sqrt(float64(v))) }
+
+// Whole returns how many of n values an AVX2 kernel takes, if it takes them so many
+// at a time. Its scalar twin does the rest, and all of them on other processors.
+func Whole(n, lanes int) int {
+	if Best < AVX2 {
+		return 0
+	}
+	return n - n%lanes
+}
