@@ -13,7 +13,7 @@ DATA unsigned<>+28(SB)/4, $0x7fffffff
 GLOBL unsigned<>(SB), RODATA|NOPTR, $32
 
 // func weighAVX2(evidence []int16, line []float32, above []float32, below []float32, stride int, reach int, spreads []float32, gain float32, light float32, deepest float32, brightest float32, doubt float32, lamp float32, texture float32, penumbra float32, unit float32, least float32, most float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX, AVX2
 TEXT ·weighAVX2(SB), NOSPLIT, $352-180
 	MOVQ         evidence_len+8(FP), CX
 	XORQ         AX, AX
@@ -29,38 +29,27 @@ TEXT ·weighAVX2(SB), NOSPLIT, $352-180
 	MOVQ         below_base+72(FP), R12
 	MOVQ         reach+104(FP), R13
 	SHLQ         $0x02, R13
-	MOVSS        gain+136(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS gain+136(FP), Y0
 	VMOVUPS      Y0, (SP)
-	MOVSS        light+140(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS light+140(FP), Y0
 	VMOVUPS      Y0, 32(SP)
-	MOVSS        deepest+144(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS deepest+144(FP), Y0
 	VMOVUPS      Y0, 64(SP)
-	MOVSS        brightest+148(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS brightest+148(FP), Y0
 	VMOVUPS      Y0, 96(SP)
-	MOVSS        doubt+152(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS doubt+152(FP), Y0
 	VMOVUPS      Y0, 128(SP)
-	MOVSS        lamp+156(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS lamp+156(FP), Y0
 	VMOVUPS      Y0, 160(SP)
-	MOVSS        texture+160(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS texture+160(FP), Y0
 	VMOVUPS      Y0, 192(SP)
-	MOVSS        penumbra+164(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS penumbra+164(FP), Y0
 	VMOVUPS      Y0, 224(SP)
-	MOVSS        unit+168(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS unit+168(FP), Y0
 	VMOVUPS      Y0, 256(SP)
-	MOVSS        least+172(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS least+172(FP), Y0
 	VMOVUPS      Y0, 288(SP)
-	MOVSS        most+176(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS most+176(FP), Y0
 	VMOVUPS      Y0, 320(SP)
 	VBROADCASTSS constA<>+0(SB), Y0
 
@@ -225,7 +214,7 @@ DATA constD<>+0(SB)/4, $(4.0)
 GLOBL constD<>(SB), RODATA|NOPTR, $4
 
 // func priceAVX2(toRight []int16, toBelow []int16, line []float32, below []float32, stride int, scale float32, least float32, parting float32, half float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX, AVX2
 TEXT ·priceAVX2(SB), NOSPLIT, $96-120
 	MOVQ         toRight_len+8(FP), CX
 	XORQ         AX, AX
@@ -238,16 +227,12 @@ TEXT ·priceAVX2(SB), NOSPLIT, $96-120
 	MOVQ         toBelow_base+24(FP), R8
 	MOVQ         line_base+48(FP), R9
 	MOVQ         below_base+72(FP), R10
-	MOVSS        scale+104(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS scale+104(FP), Y0
 	VMOVUPS      Y0, (SP)
-	MOVSS        least+108(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS least+108(FP), Y0
 	VMOVUPS      Y0, 32(SP)
-	MOVSS        parting+112(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        half+116(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS parting+112(FP), Y0
+	VBROADCASTSS half+116(FP), Y1
 	VMOVUPS      Y1, 64(SP)
 
 loop:

@@ -78,7 +78,7 @@ depth:
 	RET
 
 // func startAVX2(row *stretch, low []float32, t float32, gain float32, sums *laneSums)
-// Requires: AVX, AVX2, F16C, FMA3, MMX+, SSE
+// Requires: AVX, AVX2, F16C, FMA3, MMX+
 TEXT ·startAVX2(SB), NOSPLIT, $0-48
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -88,10 +88,8 @@ TEXT ·startAVX2(SB), NOSPLIT, $0-48
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), R8
-	MOVSS        t+32(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        gain+36(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS t+32(FP), Y0
+	VBROADCASTSS gain+36(FP), Y1
 	VBROADCASTSS constA<>+0(SB), Y2
 	VBROADCASTSS constA<>+0(SB), Y3
 	VBROADCASTSS constB<>+0(SB), Y4
@@ -131,7 +129,7 @@ DATA constB<>+0(SB)/4, $(-1.0)
 GLOBL constB<>(SB), RODATA|NOPTR, $4
 
 // func reflectAVX2(row *stretch, w []float32, mu float32)
-// Requires: AVX, AVX2, F16C, FMA3, MMX+, SSE
+// Requires: AVX, AVX2, F16C, FMA3, MMX+
 TEXT ·reflectAVX2(SB), NOSPLIT, $0-36
 	MOVQ         w_len+16(FP), CX
 	XORQ         AX, AX
@@ -142,8 +140,7 @@ TEXT ·reflectAVX2(SB), NOSPLIT, $0-36
 	MOVQ         72(DX), DX
 	MOVQ         w_base+8(FP), DI
 	VBROADCASTSS constC<>+0(SB), Y0
-	MOVSS        mu+32(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS mu+32(FP), Y1
 	VBROADCASTSS constD<>+0(SB), Y2
 	VFNMADD231PS Y1, Y2, Y0
 
@@ -172,7 +169,7 @@ DATA constD<>+0(SB)/4, $(2.0)
 GLOBL constD<>(SB), RODATA|NOPTR, $4
 
 // func updateAVX2(row *stretch, low []float32, mu float32, threshold float32, relaxation float32, sums *laneSums)
-// Requires: AVX, AVX2, F16C, FMA3, SSE
+// Requires: AVX, AVX2, F16C, FMA3
 TEXT ·updateAVX2(SB), NOSPLIT, $0-56
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -182,12 +179,9 @@ TEXT ·updateAVX2(SB), NOSPLIT, $0-56
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), R8
-	MOVSS        mu+32(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        threshold+36(FP), X1
-	VBROADCASTSS X1, Y1
-	MOVSS        relaxation+40(FP), X2
-	VBROADCASTSS X2, Y2
+	VBROADCASTSS mu+32(FP), Y0
+	VBROADCASTSS threshold+36(FP), Y1
+	VBROADCASTSS relaxation+40(FP), Y2
 	VBROADCASTSS constA<>+0(SB), Y3
 	VBROADCASTSS constA<>+0(SB), Y4
 	VBROADCASTSS constA<>+0(SB), Y5
@@ -233,7 +227,7 @@ loop:
 	RET
 
 // func tailsAVX2(row *stretch, low []float32, t float32, sums *laneSums)
-// Requires: AVX, AVX2, FMA3, MMX+, SSE
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·tailsAVX2(SB), NOSPLIT, $0-48
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -243,8 +237,7 @@ TEXT ·tailsAVX2(SB), NOSPLIT, $0-48
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), DX
-	MOVSS        t+32(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS t+32(FP), Y0
 	VBROADCASTSS constA<>+0(SB), Y1
 	VBROADCASTSS constC<>+0(SB), Y2
 	VBROADCASTSS constE<>+0(SB), Y3
@@ -356,7 +349,7 @@ depth:
 	RET
 
 // func startAVX512(row *stretch, low []float32, t float32, gain float32, sums *laneSums)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, MMX+
 TEXT ·startAVX512(SB), NOSPLIT, $0-48
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -366,10 +359,8 @@ TEXT ·startAVX512(SB), NOSPLIT, $0-48
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), R8
-	MOVSS        t+32(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        gain+36(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS t+32(FP), Z0
+	VBROADCASTSS gain+36(FP), Z1
 	VBROADCASTSS constA<>+0(SB), Z2
 	VBROADCASTSS constA<>+0(SB), Z3
 	VBROADCASTSS constB<>+0(SB), Z4
@@ -403,7 +394,7 @@ loop:
 	RET
 
 // func reflectAVX512(row *stretch, w []float32, mu float32)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, MMX+
 TEXT ·reflectAVX512(SB), NOSPLIT, $0-36
 	MOVQ         w_len+16(FP), CX
 	XORQ         AX, AX
@@ -414,8 +405,7 @@ TEXT ·reflectAVX512(SB), NOSPLIT, $0-36
 	MOVQ         72(DX), DX
 	MOVQ         w_base+8(FP), DI
 	VBROADCASTSS constC<>+0(SB), Z0
-	MOVSS        mu+32(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS mu+32(FP), Z1
 	VBROADCASTSS constD<>+0(SB), Z2
 	VFNMADD231PS Z1, Z2, Z0
 
@@ -438,7 +428,7 @@ loop:
 	RET
 
 // func updateAVX512(row *stretch, low []float32, mu float32, threshold float32, relaxation float32, sums *laneSums)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·updateAVX512(SB), NOSPLIT, $0-56
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -448,12 +438,9 @@ TEXT ·updateAVX512(SB), NOSPLIT, $0-56
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), R8
-	MOVSS        mu+32(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        threshold+36(FP), X1
-	VBROADCASTSS X1, Z1
-	MOVSS        relaxation+40(FP), X2
-	VBROADCASTSS X2, Z2
+	VBROADCASTSS mu+32(FP), Z0
+	VBROADCASTSS threshold+36(FP), Z1
+	VBROADCASTSS relaxation+40(FP), Z2
 	VBROADCASTSS constA<>+0(SB), Z3
 	VBROADCASTSS constA<>+0(SB), Z4
 	VBROADCASTSS constA<>+0(SB), Z5
@@ -499,7 +486,7 @@ loop:
 	RET
 
 // func tailsAVX512(row *stretch, low []float32, t float32, sums *laneSums)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, MMX+
 TEXT ·tailsAVX512(SB), NOSPLIT, $0-48
 	MOVQ         low_len+16(FP), CX
 	XORQ         AX, AX
@@ -509,8 +496,7 @@ TEXT ·tailsAVX512(SB), NOSPLIT, $0-48
 	MOVQ         48(DX), DI
 	MOVQ         72(DX), DX
 	MOVQ         low_base+8(FP), DX
-	MOVSS        t+32(FP), X0
-	VBROADCASTSS X0, Z0
+	VBROADCASTSS t+32(FP), Z0
 	VBROADCASTSS constA<>+0(SB), Z1
 	VBROADCASTSS constC<>+0(SB), Z2
 	VBROADCASTSS constE<>+0(SB), Z3

@@ -103,9 +103,14 @@ func (s ISA) Spread(m operand.Op) reg.VecVirtual {
 	return r
 }
 
-// Param spreads a float32 parameter.
+// Param spreads a float32 parameter. It reads the stack itself, since avo would load
+// it with an SSE instruction, and one of those among AVX ones can cost 100 ns.
 func (s ISA) Param(name string) reg.VecVirtual {
-	return s.Spread(build.Load(build.Param(name), build.XMM()))
+	place, err := build.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return s.Spread(place.Addr)
 }
 
 // Floor rounds down.

@@ -46,13 +46,12 @@ row:
 	RET
 
 // func addScaledAVX2(dst []float32, weight float32, src []float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), CX
 	XORQ         AX, AX
 	MOVQ         dst_base+0(FP), DX
-	MOVSS        weight+24(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS weight+24(FP), Y0
 	MOVQ         src_base+32(FP), BX
 
 loop:
@@ -184,7 +183,7 @@ DATA channelC<>+28(SB)/4, $0x00000007
 GLOBL channelC<>(SB), RODATA|NOPTR, $32
 
 // func smoothAVX2(dst []float32, a []float32, b []float32, c []float32, scale float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX
 TEXT ·smoothAVX2(SB), NOSPLIT, $0-100
 	MOVQ         dst_len+8(FP), CX
 	XORQ         AX, AX
@@ -192,8 +191,7 @@ TEXT ·smoothAVX2(SB), NOSPLIT, $0-100
 	MOVQ         a_base+24(FP), BX
 	MOVQ         b_base+48(FP), SI
 	MOVQ         c_base+72(FP), DI
-	MOVSS        scale+96(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS scale+96(FP), Y0
 
 loop:
 	VMOVUPS (SI)(AX*4), Y1
