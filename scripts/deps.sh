@@ -39,6 +39,7 @@ need() {
 		for library in libavformat libavcodec libswscale libavutil; do
 			want "$library-dev" "FFmpeg's $library, with its headers" has_module "$library"
 		done
+		want libjpeg-dev "libjpeg-turbo, with its headers" has_module libjpeg
 		want libtiff-dev "libtiff 4.5 or later, with its headers" has_module libtiff-4
 		want libheif-dev "libheif 1.13 or later, with its headers" has_module libheif
 		want libwebp-dev "libwebp and libwebpmux, with their headers" has_module libwebpmux

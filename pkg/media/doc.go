@@ -6,7 +6,7 @@
 // only ever a file's name: never a URL, a pattern or a camera. Pixels live in Go
 // slices, row after row from the top, in RGB order.
 //
-// Still images are coded by OpenCV, through gocv, and by libtiff, libheif and
+// Still images are coded by OpenCV, through gocv, and by libjpeg, libtiff, libheif and
 // libwebp where it loses something. Video goes straight to the FFmpeg libraries that OpenCV itself
 // uses, because OpenCV 4.6 cannot seek to an exact frame, count frames, turn a
 // phone's clip upright, choose the encoder's speed, or report a failed write.

@@ -119,7 +119,7 @@ func ReadImage(path string, limits Limits) (*Image, error) {
 }
 
 func decode(path string, h *still.Header) (*Image, error) {
-	pixels, err := h.Decode(still.Codecs{OpenCV: decodeWithOpenCV, FFmpeg: av.DecodeStill, TIFF: native.DecodeTIFF, FromInks: native.FromInks})
+	pixels, err := h.Decode(still.Codecs{OpenCV: decodeWithOpenCV, JPEG: native.DecodeJPEG, FFmpeg: av.DecodeStill, TIFF: native.DecodeTIFF, FromInks: native.FromInks})
 	if err != nil {
 		return nil, fault.Read(path, err)
 	}

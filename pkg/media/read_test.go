@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"image"
+	"image/jpeg"
 	"image/png"
 	"os"
 	"path/filepath"
@@ -220,4 +221,35 @@ func FuzzReadImage(f *testing.F) {
 			mediatest.CheckAgainstHeader(t, m.buffer(), h)
 		}
 	})
+}
+
+func TestJPEGFramesNeedNoHuffmanTablesAndDamageIsToldOf(t *testing.T) {
+	picture := image.NewGray(image.Rect(0, 0, 64, 64))
+	for i := range picture.Pix {
+		picture.Pix[i] = uint8(i * i >> 7)
+	}
+	var file bytes.Buffer
+	if err := jpeg.Encode(&file, picture, nil); err != nil {
+		t.Fatal(err)
+	}
+	read := func(data []byte) *Image {
+		path := filepath.Join(t.TempDir(), "frame.jpg")
+		if err := os.WriteFile(path, data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		m, err := ReadImage(path, Limits{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return m
+	}
+	data := file.Bytes()
+	// Webcams leave out the standard tables, which are those that Go writes.
+	tables, scan := bytes.Index(data, []byte{0xff, 0xc4}), bytes.Index(data, []byte{0xff, 0xda})
+	if m := read(slices.Concat(data[:tables], data[scan:])); !bytes.Equal(m.Pix, read(data).Pix) || m.Warnings() != nil {
+		t.Errorf("without its tables the picture differs, with the warnings %q", m.Warnings())
+	}
+	if w := read(slices.Concat(data[:(scan+len(data))/2], data[len(data)-2:])).Warnings(); len(w) != 1 || !strings.Contains(w[0], "is damaged") {
+		t.Errorf("with half of its pixels gone, the warnings are %q", w)
+	}
 }

@@ -56,8 +56,14 @@ func isFrameHeader(marker byte) bool {
 // Parse reads the header of a JPEG file.
 func Parse(data []byte) (*still.Header, error) {
 	h := &still.Header{Depth: 8, Lossy: true, Metadata: still.Metadata{Format: "JPEG"}}
-	h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return c.OpenCV(data, h) }
 	components, sequential := 0, false
+	decode := func(c still.Codecs, data []byte) (*pixel.Buffer, error) {
+		if components == 4 {
+			return c.OpenCV(data, h)
+		}
+		return c.JPEG(data, h)
+	}
+	h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return decode(c, data) }
 	marker, body, rest := nextSegment(data)
 	for ; marker != markerEnd && marker != 0; marker, body, rest = nextSegment(rest) {
 		switch {
@@ -78,7 +84,7 @@ func Parse(data []byte) (*still.Header, error) {
 	case components == 0:
 		return nil, errors.New("it holds no picture")
 	case marker == 0:
-		h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return decodeWithoutEnd(c, data, h) }
+		h.Decode = func(c still.Codecs) (*pixel.Buffer, error) { return decodeWithoutEnd(c, data, decode) }
 	}
 	h.Metadata.Attachments = bytes.Contains(rest, []byte("HDRGainMap")) // Apple's, in a second picture
 	if components == 4 && h.Metadata.ProfileSpace() == "CMYK" {
@@ -96,13 +102,13 @@ func Parse(data []byte) (*still.Header, error) {
 }
 
 // decodeWithoutEnd decodes a file that lacks its end marker, as some webcams' do.
-// The decoder makes up missing rows without a word, so the file is whole only
+// The decoder makes up missing rows, so the file is whole only
 // if the picture does not depend on what follows it.
-func decodeWithoutEnd(c still.Codecs, data []byte, h *still.Header) (*pixel.Buffer, error) {
+func decodeWithoutEnd(c still.Codecs, data []byte, decode func(still.Codecs, []byte) (*pixel.Buffer, error)) (*pixel.Buffer, error) {
 	data = bytes.TrimSuffix(data, []byte{0xff})                            // which would turn what follows into a marker
 	end, filler := []byte{0xff, markerEnd}, bytes.Repeat([]byte{0xb6}, 64) // any bits but zeros and markers
-	m, err := c.OpenCV(slices.Concat(data, end), h)
-	other, otherErr := c.OpenCV(slices.Concat(data, filler, end), h)
+	m, err := decode(c, slices.Concat(data, end))
+	other, otherErr := decode(c, slices.Concat(data, filler, end))
 	if err != nil || otherErr != nil || !bytes.Equal(m.Pix, other.Pix) {
 		return nil, fault.ErrCutOff
 	}

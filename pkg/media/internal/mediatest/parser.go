@@ -19,6 +19,7 @@ type Parser func([]byte) (*still.Header, error)
 func Codecs(decode func(data []byte, h *still.Header) (*pixel.Buffer, error)) still.Codecs {
 	return still.Codecs{
 		OpenCV: decode,
+		JPEG:   decode,
 		FFmpeg: func(_ string, data []byte, h *still.Header) (*pixel.Buffer, error) { return decode(data, h) },
 		TIFF: func(_ *io.SectionReader, _ int64, dst *pixel.Buffer) error {
 			*dst = *Noise(dst.Width, dst.Height, dst.Channels, dst.Depth())

@@ -1,8 +1,8 @@
 // Package native binds the C libraries for still images that OpenCV links but
-// hides too much of: libtiff, libheif, libwebp and Little CMS.
+// hides too much of: libjpeg, libtiff, libheif, libwebp and Little CMS.
 package native
 
-// #cgo pkg-config: libtiff-4 libheif libwebp libwebpmux lcms2
+// #cgo pkg-config: libjpeg libtiff-4 libheif libwebp libwebpmux lcms2
 import "C"
 
 import (

@@ -27,6 +27,7 @@ func (h *Header) Size() (width, height int) { return h.Orientation.Size(h.Width,
 type Codecs struct {
 	// These apply the header's orientation, and give at most its channels.
 	OpenCV func(data []byte, h *Header) (*pixel.Buffer, error)
+	JPEG   func(data []byte, h *Header) (*pixel.Buffer, error) // but not CMYK
 	FFmpeg func(codec string, data []byte, h *Header) (*pixel.Buffer, error)
 
 	// TIFF fills dst with the samples of the directory at an offset, as they are
