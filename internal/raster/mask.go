@@ -70,17 +70,39 @@ func (m Mask) Close(radius int) {
 }
 
 // FillHoles adds the parts of the outside that the mask surrounds, if they are
-// no larger than a share of a blob whose bounds hold them.
-func (m Mask) FillHoles(share float64) {
-	blobs := m.Blobs()
-	m.Invert()
-	outside := connect(m.Runs(), 0)
-	m.Invert()
-	for _, hole := range outside {
+// no larger than a share of a blob whose bounds hold them. It returns the blobs
+// that result.
+func (m Mask) FillHoles(share float64) []Blob {
+	inside := m.Runs()
+	blobs, filled := connect(inside, 1), false
+	for _, hole := range connect(m.gaps(inside), 0) {
 		if slices.ContainsFunc(blobs, func(b Blob) bool {
 			return hole.Bounds.Inset(-1).In(b.Bounds) && float64(hole.Area) <= share*float64(b.Area)
 		}) {
 			m.Paint(hole.Runs, 1)
+			filled = true
 		}
 	}
+	if filled {
+		return m.Blobs()
+	}
+	return blobs
+}
+
+// gaps returns the runs of the outside, from those of the inside.
+func (m Mask) gaps(inside []Run) []Run {
+	outside := make([]Run, 0, len(inside)+m.H)
+	for y := range int32(m.H) {
+		x := int32(0)
+		for ; len(inside) > 0 && inside[0].Y == y; inside = inside[1:] {
+			if x < inside[0].X0 {
+				outside = append(outside, Run{y, x, inside[0].X0})
+			}
+			x = inside[0].X1
+		}
+		if x < int32(m.W) {
+			outside = append(outside, Run{y, x, int32(m.W)})
+		}
+	}
+	return outside
 }

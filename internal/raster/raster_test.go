@@ -181,6 +181,35 @@ func TestTraceEnlargesABlobInPlace(t *testing.T) {
 	}
 }
 
+func TestTraceSkipsNoPixelThatItWouldHaveJudgedOtherwise(t *testing.T) {
+	const w, h = 40, 30
+	rng := rand.New(rand.NewPCG(5, 6))
+	for trial := range 40 {
+		m := NewMask(w, h)
+		for range 6 {
+			m.Pix[(8+rng.IntN(h-16))*w+8+rng.IntN(w-16)] = 1
+		}
+		m.Dilate(1 + trial%4)
+		blob, turn := m.Blobs()[0], float64(trial%5-2)*0.02
+		to := Affine{1, turn, rng.Float64(), -turn, 1, rng.Float64()}.Then(Enlarge(float64(1 + trial%3)))
+		got := NewMask(3*w, 3*h)
+		got.Paint(blob.Trace(to, image.Rect(0, 0, got.W, got.H)), 1)
+
+		sharp := NewPlane[float64](w, h)
+		for p := range blob.Pixels(w) {
+			sharp.Pix[p] = 1
+		}
+		blurred := sharp.Clone()
+		blurred.Blur()
+		for p := range got.Pix {
+			u, v := to.Inverse().Apply(float64(p%got.W), float64(p/got.W))
+			if level := (3*blurred.Sample(u, v) + sharp.Sample(u, v)) / 4; math.Abs(level-0.5) > 1e-4 && level > 0.5 != (got.Pix[p] == 1) {
+				t.Fatalf("trial %d: pixel %d is %d at a level of %v", trial, p, got.Pix[p], level)
+			}
+		}
+	}
+}
+
 func TestSelectAgreesWithSorting(t *testing.T) {
 	trials(func(rng *rand.Rand, count, levels int) {
 		values, k := noise(rng, count, levels), rng.IntN(count)

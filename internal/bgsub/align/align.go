@@ -11,6 +11,7 @@ import (
 
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 const (
@@ -116,9 +117,17 @@ func newPyramid(w, h int) pyramid {
 	return levels
 }
 
+var third = []float32{1.0 / 3}
+
+// set takes the brightness of a frame.
 func (p pyramid) set(frame raster.Image) {
-	for i := range p[0].Pix {
-		p[0].Pix[i] = frame.Luma(i)
+	w := frame.W
+	scratch := make([]float32, 7*w)
+	samples, planes := scratch[:3*w], scratch[3*w:]
+	for y := range frame.H {
+		rows.Widen(samples, frame.Row(y))
+		rows.Split(planes, w, samples)
+		rows.Mix(p[0].Row(y), third, planes[3*w:], w)
 	}
 	p.shrink()
 }

@@ -1,7 +1,6 @@
 package scene
 
 import (
-	"github.com/proxproj/proxproj/internal/bgsub/track"
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 )
@@ -22,16 +21,17 @@ const (
 // has leaked into the background has its edges too, but far weaker.
 func (d *detector) onlyLight(b raster.Blob) bool {
 	var both, frame, background, lit, unlit float32
+	w, h := d.mask.W, d.mask.H
 	for _, r := range b.Runs {
-		for x := r.X0; x < r.X1; x++ {
-			at := 3*(int(r.Y)*d.mask.W+int(x)) + 1
-			lit, unlit = lit+float32(d.frame.Pix[at]), unlit+d.background[at]
-			n := around(int(x), int(r.Y), 1, d.mask.W, d.mask.H)
-			for k := 0; k < len(n); k += 2 {
-				p, q := 3*n[k]+1, 3*n[k+1]+1 // green stands for brightness
-				f, g := float32(d.frame.Pix[p])-float32(d.frame.Pix[q]), d.background[p]-d.background[q]
-				both, frame, background = both+f*g, frame+f*f, background+g*g
-			}
+		y := int(r.Y)
+		own, above, below := 3*w*y+1, 3*w*max(y-1, 0)+1, 3*w*min(y+1, h-1)+1 // green stands for brightness
+		pix, ground := d.frame.Pix, d.background[:len(d.frame.Pix)]
+		for s := 3 * int(r.X0); s < 3*int(r.X1); s += 3 {
+			left, right := own+max(s-3, 0), own+min(s+3, 3*w-3)
+			fx, gx := float32(int(pix[left])-int(pix[right])), ground[left]-ground[right]
+			fy, gy := float32(int(pix[above+s])-int(pix[below+s])), ground[above+s]-ground[below+s]
+			both, frame, background = both+(fx*gx+fy*gy), frame+(fx*fx+fy*fy), background+(gx*gx+gy*gy)
+			lit, unlit = lit+float32(pix[own+s]), unlit+ground[own+s]
 		}
 	}
 	return both > mostLikeness*simd.Sqrt(frame*background) && both*unlit < mostGain*background*lit
@@ -41,17 +41,18 @@ func (d *detector) onlyLight(b raster.Blob) bool {
 func (d *detector) appraise(b raster.Blob) object {
 	var sum, core int
 	var variance float32
-	colours := new(track.Colours)
-	for p := range b.Pixels(d.mask.W) {
-		sum += int(d.evidence[p])
-		core += max(0, int(d.evidence[p])-unit*maxEvidence/2)
-		variance += d.spreads[p].variance
-		colours.Add(d.frame.Pix[3*p], d.frame.Pix[3*p+1], d.frame.Pix[3*p+2])
+	for _, r := range b.Runs {
+		first := int(r.Y) * d.mask.W
+		for p := first + int(r.X0); p < first+int(r.X1); p++ {
+			sum += int(d.evidence[p])
+			core += max(0, int(d.evidence[p])-unit*maxEvidence/2)
+			variance += d.spreads[p].variance
+		}
 	}
 	scale := float32(d.step*d.step) / unit
 	variance /= float32(b.Area)
 	salient := scale*(float32(core)+float32(sum)/8) >= leastCore*(1+variance/restless)
-	return object{b, scale * float32(sum), variance, salient, colours}
+	return object{b, scale * float32(sum), variance, salient, nil}
 }
 
 // confirm keeps the salient objects, and the faint ones that lead to a salient one

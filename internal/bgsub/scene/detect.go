@@ -26,7 +26,7 @@ type object struct {
 	variance float32 // of the background behind it, on average
 	salient  bool    // it stands out too much to be a wave or a leaf
 
-	colours *track.Colours
+	colours *track.Colours // at the working size only
 }
 
 // A detector holds one goroutine's memory for finding objects.
@@ -108,14 +108,28 @@ func (d *detector) scanPlainly(gain float32) {
 // cut returns the regions whose evidence pays for their outline.
 func (d *detector) cut() []object {
 	d.grid.Split(d.mask.Pix, d.evidence, d.toRight, d.toBelow)
-	d.mask.FillHoles(holeShare)
 	var objects []object
-	for _, b := range d.mask.Blobs() {
-		if !d.onlyLight(b) {
-			objects = append(objects, d.appraise(b))
+	for _, b := range d.mask.FillHoles(holeShare) {
+		if d.onlyLight(b) {
+			continue
 		}
+		o := d.appraise(b)
+		if d.step == 1 {
+			o.colours = coloursOf(b, d.frame)
+		}
+		objects = append(objects, o)
 	}
 	return objects
+}
+
+func coloursOf(b raster.Blob, frame raster.Image) *track.Colours {
+	colours := new(track.Colours)
+	for _, r := range b.Runs {
+		for pix := frame.Row(int(r.Y))[3*r.X0 : 3*r.X1]; len(pix) >= 3; pix = pix[3:] {
+			colours.Add(pix[0], pix[1], pix[2])
+		}
+	}
+	return colours
 }
 
 // cost is that of parting two neighbours. It is low along an edge that the frame

@@ -64,24 +64,26 @@ func measureExposure(c clip, i int, plate raster.Image) exposure {
 // zero in a channel that is mostly black or burnt out, and their correlation.
 func compareBlock(frame, plate raster.Image, block image.Rectangle) (ratio exposure, correlation float32) {
 	const darkest, brightest = flatRange, 255 - flatRange
-	var sums [3]struct{ frame, plate, count int }
+	// A channel's sums of the frame, the plate and the count share a word, which
+	// spares a branch. A block has fewer than 2^16 pixels.
+	var red, green, blue uint64
+	usable := func(u, v uint8) uint64 {
+		unusable := (int(v) - darkest) | (brightest - int(max(u, v))) // negative if so
+		return (uint64(u)<<40 | uint64(v)<<16 | 1) &^ uint64(unusable>>63)
+	}
 	var f, p, ff, pp, fp, n int
 	for y := block.Min.Y; y < block.Max.Y; y++ {
-		for s := 3 * (y*plate.W + block.Min.X + y%2); s < 3*(y*plate.W+block.Max.X); s += 6 { // half of the pixels will do
-			u, v := frame.Pix[s:s+3], plate.Pix[s:s+3]
-			for ch := range sums {
-				if v[ch] >= darkest && max(u[ch], v[ch]) <= brightest {
-					sum := &sums[ch]
-					sum.frame, sum.plate, sum.count = sum.frame+int(u[ch]), sum.plate+int(v[ch]), sum.count+1
-				}
-			}
-			a, b := int(u[1]), int(v[1]) // green stands for brightness
+		first, end := 3*(y*plate.W+block.Min.X+y%2), 3*(y*plate.W+block.Max.X)
+		u, v := frame.Pix[first:end], plate.Pix[first:end]
+		for s := 2; s < len(u); s += 6 { // half of the pixels will do
+			red, green, blue = red+usable(u[s-2], v[s-2]), green+usable(u[s-1], v[s-1]), blue+usable(u[s], v[s])
+			a, b := int(u[s-1]), int(v[s-1]) // green stands for brightness
 			f, p, ff, pp, fp, n = f+a, p+b, ff+a*a, pp+b*b, fp+a*b, n+1
 		}
 	}
-	for ch, sum := range sums {
-		if 2*sum.count > n {
-			ratio[ch] = float32(max(sum.frame, 1)) / float32(sum.plate)
+	for ch, sum := range [3]uint64{red, green, blue} {
+		if 2*int(sum&0xffff) > n {
+			ratio[ch] = float32(max(sum>>40, 1)) / float32(sum>>16&0xffffff)
 		}
 	}
 	// Rounding has a variance of its own, so that bare blocks correlate with nothing.

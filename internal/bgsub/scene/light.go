@@ -57,7 +57,7 @@ func (r *roaming) solveLight(ctx context.Context, l *leg, plate raster.Image) ([
 	for s, v := range plate.Pix {
 		start[s] = float64(v)
 	}
-	solved, err := pursue(ctx, video, start, r.options)
+	solved, err := pursue(ctx, video, start, noiseLevel(len(rows), func(i int) []uint8 { return video.Frames[i] }), r.options)
 	if err != nil {
 		return nil, Solve{}, err
 	}

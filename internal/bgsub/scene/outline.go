@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/proxproj/proxproj/internal/bgsub/mincut"
-	"github.com/proxproj/proxproj/internal/bgsub/track"
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/internal/raster/rows"
@@ -119,12 +118,10 @@ func outline(grid *mincut.Graph, frame raster.Image, evidence []int16) (objects 
 		toRight[p], toBelow[p] = costs[distance(frame, p, frame, p+1)], costs[distance(frame, p, frame, min(p+w, w*h-1))]
 	}
 	grid.Split(mask.Pix, evidence, toRight, toBelow)
-	mask.FillHoles(holeShare / 3) // with less to go by, the gaps between legs would be filled
-	for _, b := range mask.Blobs() {
-		o := object{Blob: b, colours: new(track.Colours)}
+	for _, b := range mask.FillHoles(holeShare / 3) { // with less to go by, the gaps between legs would be filled
+		o := object{Blob: b, colours: coloursOf(b, frame)}
 		for p := range b.Pixels(w) {
 			o.evidence += float32(evidence[p]) / unit
-			o.colours.Add(frame.Pix[3*p], frame.Pix[3*p+1], frame.Pix[3*p+2])
 		}
 		o.salient = o.evidence > evenOdds
 		objects = append(objects, o)

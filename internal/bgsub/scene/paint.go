@@ -1,8 +1,11 @@
 package scene
 
 import (
+	"slices"
+
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 // noDetail is the value of the detail picture that changes nothing.
@@ -33,9 +36,9 @@ func (b *bytePainter) add(at int, frame []uint8) {
 	toInput := toCanvas.Then(b.toInput(b.shot, at))
 	smooth := b.background.image(b.background.weightsOf(at), b.view.w, b.view.h)
 	hidden := b.view.cover(at, b.objects[at], 2*margin)
-	rows := make([]uint8, 6*w*par.Workers())
+	lines := make([]uint8, 6*w*par.Workers())
 	par.For(b.detail.H, func(worker, y int) {
-		seen, expected := rows[6*w*worker:][:3*w], rows[6*w*worker+3*w:][:3*w]
+		seen, expected := lines[6*w*worker:][:3*w], lines[6*w*worker+3*w:][:3*w]
 		raster.WarpRow(seen, y, full, toInput)
 		raster.WarpRow(expected, y, smooth, toCanvas)
 		sums, counts := b.sums[3*w*y:], b.counts[w*y:]
@@ -61,20 +64,25 @@ func (b *bytePainter) draw(dst []uint8, weights []float32, at int) {
 	smooth, toCanvas := b.background.image(weights, b.view.w, b.view.h), b.toInput(b.shot, at).Inverse()
 	toDetail := toCanvas.Then(raster.Enlarge(float64(b.factor)))
 
-	var scaled [256]int32 // detail fades with the light
-	brightness := b.background.brightness(weights)
-	for v := range scaled {
-		scaled[v] = int32(raster.Byte(noDetail+float32(v-noDetail)*brightness)) - noDetail
-	}
-	w := b.width
-	rows := make([]uint8, 6*w*par.Workers())
+	// Detail fades with the light.
+	brightness, n := b.background.brightness(weights), 3*b.width
+	terms := []float32{1, brightness, -noDetail * brightness}
+	lines, tables := make([]uint8, n*par.Workers()), slices.Repeat([]float32{1}, 4*n*par.Workers())
 	par.For(b.height, func(worker, y int) {
-		base, extra := rows[6*w*worker:][:3*w], rows[6*w*worker+3*w:][:3*w]
-		raster.WarpRow(base, y, smooth, toCanvas)
-		raster.WarpRow(extra, y, b.detail, toDetail)
-		out, step := dst[b.channels*w*y:][:b.channels*w], 3/b.channels
-		for s := range out {
-			out[s] = uint8(min(max(int32(base[s*step])+scaled[extra[s*step]], 0), 255))
+		// The table's rows are the sum, the model, the detail, and ones.
+		line, table := lines[n*worker:][:n], tables[4*n*worker:]
+		raster.WarpRow(line, y, smooth, toCanvas)
+		rows.Widen(table[n:2*n], line)
+		raster.WarpRow(line, y, b.detail, toDetail)
+		rows.Widen(table[2*n:3*n], line)
+		rows.Mix(table[:n], terms, table[n:], n)
+		out := dst[b.channels*b.width*y:][:b.channels*b.width]
+		if b.channels == 3 {
+			rows.Narrow(out, table)
+			return
+		}
+		for x := range out {
+			out[x] = raster.Byte(table[3*x])
 		}
 	})
 }

@@ -106,7 +106,8 @@ func medianOf(c clip, parts []selection, exposures []exposure, fallback raster.I
 	}
 	absent, tables := bytes.Repeat([]uint8{255}, width*len(parts)), make([][]uint8, par.Workers()) // which sorts last
 	par.For(c.h, func(worker, y int) {
-		table, changes := append(tables[worker][:0], absent...), make([]int, c.w+1) // in the count, from pixel to pixel
+		tables[worker] = append(tables[worker][:0], absent...)
+		table, changes := tables[worker], make([]int, c.w+1) // in the count, from pixel to pixel
 		for k, part := range parts {
 			x0, x1 := c.span(part.frame, y)
 			for from, to := range part.runs(y, x0, x1) {
@@ -124,7 +125,6 @@ func medianOf(c clip, parts []selection, exposures []exposure, fallback raster.I
 			}
 			*(*[3]uint8)(row[3*x:]) = [3]uint8(middle[3*x:])
 		}
-		tables[worker] = table
 	})
 	return dst
 }

@@ -10,6 +10,7 @@
 //	tone.go     measure how faint the scene is
 //	fault.go    check that the plate fits
 //	solve.go    model the background by SPCP, without the objects found so far
+//	sample.go   on a sample of the pixels, if the shot is long
 //	lift.go     carry that model from the solve's size to the working size
 //
 // Against the plate, the solve and the lifted model in turn, it finds objects:

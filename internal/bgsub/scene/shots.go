@@ -130,10 +130,10 @@ func (f footage) isBlank(i int) bool {
 // has changed, however slowly, and come to rest. The slow change is then a run.
 func (f footage) cut(frames []int) (runs [][]int) {
 	n := len(frames)
-	steps, settled := make([]float32, n), make([]bool, n)
-	par.For(n, func(_, k int) {
-		steps[k] = f.between(frames[k], frames[max(k-1, 0)]).some
-		settled[k] = k+moment < n && max(f.between(frames[k], frames[k+moment/2]).much, f.between(frames[k], frames[k+moment]).much) < clearGap/2
+	steps := make([]float32, n)
+	par.For(n, func(_, k int) { steps[k] = f.between(frames[k], frames[max(k-1, 0)]).some })
+	settled := ahead(func(k int) bool {
+		return k+moment < n && f.between(frames[k], frames[k+moment]).much < clearGap/2 && f.between(frames[k], frames[k+moment/2]).much < clearGap/2
 	})
 	usual := func(from, to int) float32 {
 		if near := slices.Clone(steps[max(from, 1):min(to, n)]); len(near) > 0 {
@@ -142,21 +142,36 @@ func (f footage) cut(frames []int) (runs [][]int) {
 		return 0
 	}
 	first, anchor, alike := 0, -1, 0 // of the run; its first frame at rest; and the last like that one
+	var fromAnchor func(k int) gap
 	for k := range n {
 		if k > 0 && steps[k] > max(clearGap, suddenness*usual(k-moment, k), suddenness*usual(k+1, k+1+moment)) {
 			runs, first, anchor = append(runs, frames[first:k]), k, -1
 		} else if anchor >= 0 {
-			if g := f.between(frames[anchor], frames[k]); g.much < clearGap {
+			if g := fromAnchor(k); g.much < clearGap {
 				alike = k
-			} else if settled[k] && g.most > clearGap {
+			} else if g.most > clearGap && settled(k) {
 				runs, first, anchor = append(runs, frames[first:alike+1], frames[alike+1:k]), k, -1
 			}
 		}
-		if anchor < 0 && settled[k] {
+		if anchor < 0 && settled(k) {
 			anchor, alike = k, k
+			fromAnchor = ahead(func(later int) gap { return f.between(frames[k], frames[min(later, n-1)]) })
 		}
 	}
 	return append(runs, frames[first:])
+}
+
+// ahead returns f for a caller whose arguments rise. It computes the next few
+// values at once, on all cores.
+func ahead[T bool | gap](f func(k int) T) func(k int) T {
+	first, values := 0, []T(nil)
+	return func(k int) T {
+		if k >= first+len(values) {
+			first, values = k, make([]T, 8*par.Workers())
+			par.For(len(values), func(_, j int) { values[j] = f(first + j) })
+		}
+		return values[k-first]
+	}
 }
 
 // shotOf returns the shot that frame i looks most like, or -1 if it shares no

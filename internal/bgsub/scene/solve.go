@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -33,30 +33,46 @@ type solution struct {
 // guess: someone who stands still is as low in rank as the wall behind, and
 // would enter L. Leaving them unobserved instead gives the same masks in more
 // iterations, and darkens the places that are seldom seen.
+//
+// What SPCP finds is chiefly the weights over time, and in a long shot a sample of
+// the pixels fixes those. It takes all if the user gives lambda or eps, which
+// depend on the size of the matrix.
 func solve(ctx context.Context, c clip, guess lowRank, hidden []raster.Mask, o Options) (solution, error) {
-	n := len(c.frames)
-	frames := make([][]uint8, n)
-	par.For(n, func(_, i int) { frames[i] = uncovered(c.frames[i], hidden[i], guess, i) })
-	return pursue(ctx, pp.Video{Frames: frames}, guess.mean(), o)
+	n, stride := len(c.frames), 1
+	if o.Lambda == 0 && o.Eps == nil {
+		stride = sampleStride(n, guess.samples)
+	}
+	if len(o.Settings.Start) != guess.samples {
+		o.Settings.Start = guess.mean()
+	}
+	picked, frames := pick(c.w*c.h, stride), make([][]uint8, n)
+	scratch := make([]uint8, par.Workers()*guess.samples)
+	noise := noiseLevel(n, func(i int) []uint8 { return uncover(make([]uint8, guess.samples), c.frames[i], hidden[i], guess, i) })
+	par.For(n, func(worker, i int) {
+		frames[i] = gather(uncover(scratch[worker*guess.samples:], c.frames[i], hidden[i], guess, i), picked)
+	})
+	s, err := pursue(ctx, pp.Video{Frames: frames}, gather(o.Settings.Start, picked), noise, o)
+	if err == nil && stride > 1 {
+		s.background = extend(s.background, picked, c, guess, hidden)
+	}
+	return s, err
 }
 
 // pursue splits a video by SPCP, from a guess at its background.
-func pursue(ctx context.Context, video pp.Video, start []float64, o Options) (solution, error) {
+func pursue(ctx context.Context, video pp.Video, start []float64, noise float64, o Options) (solution, error) {
 	n := len(video.Frames)
 	lambda, settings := o.Lambda, o.Settings
 	if lambda == 0 {
 		lambda = lambdaShare / math.Sqrt(float64(max(n, len(start))))
 	}
-	eps := max(noiseLevel(video.Frames), leastNoise) * math.Sqrt(float64(n*len(start)))
+	eps := max(noise, leastNoise) * math.Sqrt(float64(n*len(start)))
 	if o.Eps != nil {
 		eps = *o.Eps
 	}
 	if settings.Tol == 0 {
 		settings.Tol = solveTol
 	}
-	if len(settings.Start) != len(start) {
-		settings.Start = start
-	}
+	settings.Start = start
 	result, err := pp.VideoSPCP(ctx, video, lambda, eps, &settings)
 	if err != nil {
 		return solution{}, fmt.Errorf("modelling the background: %w", err)
@@ -64,21 +80,15 @@ func pursue(ctx context.Context, video pp.Video, start []float64, o Options) (so
 	return solution{Solve{result.Stats, eps, result.Rank()}, leading(result, n, len(start))}, nil
 }
 
-// uncovered returns the samples of frame i with the guess in its hidden pixels.
-func uncovered(frame raster.Image, hidden raster.Mask, guess lowRank, i int) []uint8 {
-	runs := hidden.Runs()
-	if len(runs) == 0 {
-		return frame.Pix
-	}
-	pix, row := slices.Clone(frame.Pix), make([]float32, 3*frame.W)
-	for _, r := range runs {
+// uncover returns the samples of frame i with the guess in its hidden pixels, in dst.
+func uncover(dst []uint8, frame raster.Image, hidden raster.Mask, guess lowRank, i int) []uint8 {
+	dst, row := dst[:copy(dst, frame.Pix)], make([]float32, 3*frame.W)
+	for _, r := range hidden.Runs() {
 		first, part := 3*(int(r.Y)*frame.W+int(r.X0)), row[:3*(r.X1-r.X0)]
 		guess.render(part, i, first)
-		for s, v := range part {
-			pix[first+s] = raster.Byte(v)
-		}
+		rows.Narrow(dst[first:][:len(part)], part)
 	}
-	return pix
+	return dst
 }
 
 // leading returns the first maxRank terms of L. If L is zero, as for a black
@@ -99,13 +109,13 @@ func leading(r *pp.VideoResult, frames, samples int) lowRank {
 // noiseLevel estimates the noise's standard deviation from the median change
 // between near frames. It takes each pixel's change less its neighbour's, as
 // light changes both alike.
-func noiseLevel(frames [][]uint8) float64 {
+func noiseLevel(n int, frame func(i int) []uint8) float64 {
 	const normalMedian = 0.6745 // of the magnitude of a standard normal variable
 	var counts [511]int
 	total := 0
-	lag := min(2, len(frames)-1) // some cameras repeat each frame
-	for _, i := range spaced(0, len(frames)-lag, stretches) {
-		now, later := frames[i], frames[i+lag]
+	lag := min(2, n-1) // some cameras repeat each frame
+	for _, i := range spaced(0, n-lag, stretches) {
+		now, later := frame(i), frame(i+lag)
 		for s := 3; s < len(now); s++ {
 			d := int(later[s]) - int(now[s]) - (int(later[s-3]) - int(now[s-3]))
 			counts[max(d, -d)]++

@@ -6,6 +6,7 @@ import (
 	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 const (
@@ -115,7 +116,8 @@ func usualAround(p raster.Plane[float32]) func(x, y int) float32 {
 }
 
 // strayMoments returns, for each pixel, the entries of the sum of d d' over its
-// differences d from the background, and their number.
+// differences d from the background, and their number. It leaves out those beyond
+// strayReach of a quantile of their lengths.
 func strayMoments(c clip, background lowRank, hidden []raster.Mask, quantile float32) (sums [6]raster.Plane[float32], counts raster.Plane[float32]) {
 	for k := range sums {
 		sums[k] = raster.NewPlane[float32](c.w, c.h)
@@ -125,56 +127,69 @@ func strayMoments(c clip, background lowRank, hidden []raster.Mask, quantile flo
 	for raster.Shrunk(c.w, 1<<shift) > hidden[0].W || raster.Shrunk(c.h, 1<<shift) > hidden[0].H {
 		shift++
 	}
-	frames := spaced(0, c.own, samples)
-	scratch := make([][samples]colour, par.Workers()*c.w)
+	frames, width := spaced(0, c.own, samples), simd.Pad(c.w, 8)
+	size := width * len(frames)
+	scratch := make([]float32, par.Workers()*5*size)
 	par.For(c.h, func(worker, y int) {
-		strays, seen, row := scratch[worker*c.w:], make([]int, c.w), make([]float32, 3*c.w)
-		for _, i := range frames {
+		// Each frame has four rows of strays, for the channels and the squared length.
+		strays, sorted := scratch[worker*5*size:][:4*size], scratch[(worker*5+4)*size:][:size]
+		row, own, changes := make([]float32, 3*c.w), make([]float32, 3*c.w), make([]int, c.w+1)
+		for k, i := range frames {
 			background.render(row, i, 3*c.w*y)
-			pix, skip := c.frames[i].Pix[3*c.w*y:], hidden[i].Row(y>>shift)
-			for x, n := range seen {
-				if skip[x>>shift] == 0 {
-					strays[x][n] = colourAt(pix, x).minus(colourAt(row, x))
-					seen[x]++
+			rows.Widen(own, c.frames[i].Row(y))
+			rows.AddScaled(own, -1, row)
+			stray := strays[4*k*width:]
+			rows.Split(stray, width, own)
+			lengths := stray[3*width:][:width]
+			clear(lengths)
+			for ch := range 3 {
+				rows.AddProducts(lengths, stray[ch*width:], stray[ch*width:])
+			}
+			for from, to := range hidden[i].RunsOf(y >> shift) {
+				from, to = from<<shift, min(to<<shift, c.w)
+				for x := from; x < to; x++ {
+					lengths[x] = far
 				}
+				changes[from]--
+				changes[to]++
 			}
+			copy(sorted[k*width:], lengths)
 		}
-		for x, n := range seen {
-			sum, count := trimmedMoments(strays[x][:n], quantile)
-			for k, v := range sum {
-				sums[k].Pix[y*c.w+x] = v
+		rows.Sort(sorted, width)
+
+		limits, seen := row[:c.w], len(frames)
+		for x := range limits {
+			seen += changes[x]
+			limits[x] = -1
+			if seen > 0 {
+				limits[x] = strayLimit(sorted[int(quantile*float32(seen))*width+x])
 			}
-			counts.Pix[y*c.w+x] = count
+			kept := seen
+			for kept > 0 && sorted[(kept-1)*width+x] > limits[x] {
+				kept--
+			}
+			counts.Pix[y*c.w+x] = float32(kept)
+		}
+		for k := range frames {
+			channel := func(ch int) []float32 { return strays[(4*k+ch)*width:][:c.w] }
+			for ch := range 3 {
+				rows.ZeroBeyond(channel(ch), channel(3), limits)
+			}
+			for entry, pair := range [len(form{})][2]int{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}} {
+				rows.AddProducts(sums[entry].Row(y), channel(pair[0]), channel(pair[1]))
+			}
 		}
 	})
 	return sums, counts
 }
 
-// trimmedMoments sums d d' over the differences within strayReach of a quantile
-// of their lengths.
-func trimmedMoments(strays []colour, quantile float32) (sum form, count float32) {
-	// A positive float32 is an exponent of 8 bits, biased by 127, above a fraction
-	// of 23. Dropping 21 bits and the bias leaves about 4 log2 of it, so a count
-	// of those bins finds the quantile with no sorting. Going back, the top bit of
-	// what was dropped is set, for the middle of the bin. That is within 1/8 of
-	// the squared length. The 3, a grey level in each channel, keeps it above 1.
-	const shift, one = 21, 127 << 2
-	var bins [128]uint8
-	for _, d := range strays {
-		bins[(math.Float32bits(d.dot(d)+3)>>shift-one)%128]++
-	}
-	bin := 0
-	for below := int(bins[0]); below < len(strays) && float32(below) <= quantile*float32(len(strays)); below += int(bins[bin]) {
-		bin++
-	}
-	limit := strayReach * strayReach * math.Float32frombits(uint32(bin+one)<<shift|1<<(shift-1))
-	for _, d := range strays {
-		if d.dot(d) <= limit {
-			sum.addOuter(1, d)
-			count++
-		}
-	}
-	return sum, count
+// strayLimit returns the squared length up to which a difference is the ground's
+// own, from the usual one and a grey level in each channel. Pixels with much the
+// same noise get the same limit: a float32 with only two bits of its fraction left,
+// and the third set, is the middle of a quarter of an octave.
+func strayLimit(usual float32) float32 {
+	const dropped = 21
+	return strayReach * strayReach * math.Float32frombits(math.Float32bits(usual+3)>>dropped<<dropped|1<<(dropped-1))
 }
 
 // around returns the four pixels at a distance from (x, y), held within w x h.

@@ -102,7 +102,7 @@ func TestNoiseLevelIsTheStandardDeviation(t *testing.T) {
 				frames[i] = append(frames[i], uint8(128.5+sigma*rng.NormFloat64()))
 			}
 		}
-		if got := noiseLevel(frames); math.Abs(got/sigma-1) > 0.07 {
+		if got := noiseLevel(len(frames), func(i int) []uint8 { return frames[i] }); math.Abs(got/sigma-1) > 0.07 {
 			t.Errorf("got %v, want %v", got, sigma)
 		}
 	}
@@ -222,5 +222,50 @@ func TestTheCutJoinsPatchyEvidenceAndDropsSpecks(t *testing.T) {
 	}
 	if got := d.cut(); len(got) != 1 || got[0].Bounds != figure {
 		t.Errorf("got %d objects, want one at %v", len(got), figure)
+	}
+}
+
+func TestASampleOfThePixelsGivesAsGoodABackgroundAsAllDo(t *testing.T) {
+	p := play{frames: 160, actor: walking(12, 36), light: func(i int, x, _ float64) float64 { return 1 + 0.3*math.Sin(float64(i))*x/stageW }}
+	var frames []raster.Image
+	for i := range p.frames {
+		frame, _, _ := p.draw(i)
+		frames = append(frames, raster.Image{W: stageW, H: stageH, Pix: frame})
+	}
+	c := anchor{canvas: image.Rect(0, 0, stageW, stageH)}.place(frames, slices.Repeat([]raster.Affine{raster.Shift(0, 0)}, p.frames), p.frames).shrunk(2)
+	if stride := sampleStride(len(c.frames), 3*c.w*c.h); stride < 2 {
+		t.Fatalf("the stride is %d", stride)
+	}
+	hidden, guess := nothingHidden(c), findPlate(c).lit
+	for i, mask := range hidden {
+		for box, y := p.actor(i), 0; y < c.h; y++ {
+			if 2*y+1 >= box.Min.Y && 2*y < box.Max.Y {
+				mask.Paint([]raster.Run{{Y: int32(y), X0: int32(min(max(box.Min.X/2, 0), c.w)), X1: int32(min(max(box.Max.X/2+1, 0), c.w))}}, 1)
+			}
+		}
+	}
+	sampled, err := solve(t.Context(), c, guess, hidden, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole, err := solve(t.Context(), c, guess, hidden, Options{Lambda: lambdaShare / math.Sqrt(float64(guess.samples))})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if ratio := whole.Eps / sampled.Eps; math.Abs(ratio-math.Sqrt2) > 0.01 {
+		t.Errorf("eps is %v times that of half of the pixels", ratio)
+	}
+	squaredError := func(s solution) (sum float32) {
+		for _, i := range []int{0, 5, 80, 159} {
+			_, empty, _ := p.draw(i)
+			want := raster.Image{W: stageW, H: stageH, Pix: empty}.Half()
+			for k, v := range rendered(s.background, i) {
+				sum += square(v - float32(want.Pix[k]))
+			}
+		}
+		return sum / float32(4*guess.samples)
+	}
+	if got, want := squaredError(sampled), squaredError(whole); got > 1.1*want {
+		t.Errorf("the mean squared error is %v, and with all the pixels %v", got, want)
 	}
 }

@@ -106,3 +106,11 @@ func (s ISA) Product(first operand.Op, rest ...operand.Op) reg.VecVirtual {
 func (s ISA) Floats(m operand.Op) reg.VecVirtual {
 	return s.Unary(build.VCVTDQ2PS, s.Unary(build.VPMOVZXBD, m))
 }
+
+// Above is all ones where a > b, in AVX2.
+func (s ISA) Above(a, b operand.Op) reg.VecVirtual {
+	const greater = operand.U8(14)
+	mask := s.New()
+	build.VCMPPS(greater, b, a, mask)
+	return mask
+}

@@ -64,8 +64,48 @@ loop:
 	VZEROUPPER
 	RET
 
+// func addProductsAVX2(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·addProductsAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_len+8(FP), CX
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), DX
+	MOVQ a_base+24(FP), BX
+	MOVQ b_base+48(FP), SI
+
+loop:
+	VMOVUPS (BX)(AX*4), Y0
+	VMULPS  (SI)(AX*4), Y0, Y0
+	VADDPS  (DX)(AX*4), Y0, Y0
+	VMOVUPS Y0, (DX)(AX*4)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, CX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func zeroBeyondAVX2(dst []float32, sizes []float32, limits []float32)
+// Requires: AVX
+TEXT ·zeroBeyondAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_len+8(FP), CX
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), DX
+	MOVQ sizes_base+24(FP), BX
+	MOVQ limits_base+48(FP), SI
+
+loop:
+	VMOVUPS (BX)(AX*4), Y0
+	VCMPPS  $0x0e, (SI)(AX*4), Y0, Y0
+	VANDNPS (DX)(AX*4), Y0, Y0
+	VMOVUPS Y0, (DX)(AX*4)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, CX
+	JLT     loop
+	VZEROUPPER
+	RET
+
 // func widenAVX2(dst []float32, src []uint8)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·widenAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_len+8(FP), CX
 	XORQ AX, AX
@@ -73,12 +113,16 @@ TEXT ·widenAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), BX
 
 loop:
-	VPMOVZXBD (BX)(AX*1), Y0
-	VCVTDQ2PS Y0, Y0
-	VMOVUPS   Y0, (DX)(AX*4)
-	ADDQ      $0x00000008, AX
-	CMPQ      AX, CX
-	JLT       loop
+	PREFETCHT0 1024(BX)(AX*1)
+	VPMOVZXBD  (BX)(AX*1), Y0
+	VCVTDQ2PS  Y0, Y0
+	VMOVUPS    Y0, (DX)(AX*4)
+	VPMOVZXBD  8(BX)(AX*1), Y0
+	VCVTDQ2PS  Y0, Y0
+	VMOVUPS    Y0, 32(DX)(AX*4)
+	ADDQ       $0x00000010, AX
+	CMPQ       AX, CX
+	JLT        loop
 	VZEROUPPER
 	RET
 
@@ -320,6 +364,168 @@ loop:
 	JLT       loop
 	VZEROUPPER
 	RET
+
+// func interpolateAVX2(dst []uint8, src []uint8, stride int, u int64, v int64, du int64, dv int64)
+// Requires: AVX, AVX2
+TEXT ·interpolateAVX2(SB), NOSPLIT, $64-88
+	MOVQ         dst_len+8(FP), CX
+	XORQ         AX, AX
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         src_base+24(FP), BX
+	MOVQ         src_base+24(FP), SI
+	MOVQ         stride+48(FP), DI
+	ADDQ         DI, SI
+	MOVQ         u+56(FP), DI
+	MOVQ         du+72(FP), R8
+	MOVQ         DI, (SP)
+	ADDQ         R8, DI
+	MOVQ         DI, 8(SP)
+	ADDQ         R8, DI
+	MOVQ         DI, 16(SP)
+	ADDQ         R8, DI
+	MOVQ         DI, 24(SP)
+	ADDQ         R8, DI
+	VMOVUPS      (SP), Y0
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Y1
+	VPSLLQ       $0x02, Y1, Y1
+	MOVQ         v+64(FP), DI
+	MOVQ         dv+80(FP), R8
+	MOVQ         DI, 32(SP)
+	ADDQ         R8, DI
+	MOVQ         DI, 40(SP)
+	ADDQ         R8, DI
+	MOVQ         DI, 48(SP)
+	ADDQ         R8, DI
+	MOVQ         DI, 56(SP)
+	ADDQ         R8, DI
+	VMOVUPS      32(SP), Y2
+	VMOVQ        R8, X3
+	VPBROADCASTQ X3, Y3
+	VPSLLQ       $0x02, Y3, Y3
+	MOVQ         stride+48(FP), DI
+	VMOVQ        DI, X4
+	VPBROADCASTQ X4, Y4
+
+loop:
+	VPSRLQ       $0x20, Y2, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPSRLQ       $0x20, Y0, Y6
+	VPMULUDQ     three<>+0(SB), Y6, Y6
+	VPADDQ       Y6, Y5, Y5
+	VPSRLQ       $0x1a, Y0, Y6
+	VPAND        sixBits<>+0(SB), Y6, Y6
+	VPSLLQ       $0x08, Y6, Y7
+	VPSUBQ       Y6, Y7, Y6
+	VPADDQ       sixtyFour<>+0(SB), Y6, Y6
+	VPSHUFB      firstWord<>+0(SB), Y6, Y6
+	VPSRLQ       $0x1a, Y2, Y7
+	VPAND        sixBits<>+0(SB), Y7, Y7
+	VPSLLQ       $0x10, Y7, Y8
+	VPSUBQ       Y7, Y8, Y7
+	VPADDQ       sixtyFour<>+0(SB), Y7, Y7
+	VXORPS       Y8, Y8, Y8
+	VPCMPEQD     Y0, Y0, Y9
+	VPGATHERQQ   Y9, (BX)(Y5*1), Y8
+	VPSHUFB      neighbours<>+0(SB), Y8, Y8
+	VPMADDUBSW   Y6, Y8, Y8
+	VXORPS       Y9, Y9, Y9
+	VPCMPEQD     Y0, Y0, Y10
+	VPGATHERQQ   Y10, (SI)(Y5*1), Y9
+	VPSHUFB      neighbours<>+0(SB), Y9, Y5
+	VPMADDUBSW   Y6, Y5, Y5
+	VPUNPCKLWD   Y5, Y8, Y6
+	VPSHUFD      $0x00, Y7, Y9
+	VPMADDWD     Y9, Y6, Y6
+	VPADDD       rounding<>+0(SB), Y6, Y6
+	VPSRLD       $0x0c, Y6, Y6
+	VPUNPCKHWD   Y5, Y8, Y5
+	VPSHUFD      $0xaa, Y7, Y7
+	VPMADDWD     Y7, Y5, Y5
+	VPADDD       rounding<>+0(SB), Y5, Y5
+	VPSRLD       $0x0c, Y5, Y5
+	VPACKUSDW    Y5, Y6, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPACKUSWB    X6, X5, X6
+	VPSHUFB      packed<>+0(SB), X6, X6
+	VMOVDQU      X6, (DX)(AX*1)
+	VPADDQ       Y1, Y0, Y0
+	VPADDQ       Y3, Y2, Y2
+	ADDQ         $0x0000000c, AX
+	CMPQ         AX, CX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+DATA three<>+0(SB)/4, $0x00000003
+DATA three<>+4(SB)/4, $0x00000000
+DATA three<>+8(SB)/4, $0x00000003
+DATA three<>+12(SB)/4, $0x00000000
+DATA three<>+16(SB)/4, $0x00000003
+DATA three<>+20(SB)/4, $0x00000000
+DATA three<>+24(SB)/4, $0x00000003
+DATA three<>+28(SB)/4, $0x00000000
+GLOBL three<>(SB), RODATA|NOPTR, $32
+
+DATA sixBits<>+0(SB)/4, $0x0000003f
+DATA sixBits<>+4(SB)/4, $0x00000000
+DATA sixBits<>+8(SB)/4, $0x0000003f
+DATA sixBits<>+12(SB)/4, $0x00000000
+DATA sixBits<>+16(SB)/4, $0x0000003f
+DATA sixBits<>+20(SB)/4, $0x00000000
+DATA sixBits<>+24(SB)/4, $0x0000003f
+DATA sixBits<>+28(SB)/4, $0x00000000
+GLOBL sixBits<>(SB), RODATA|NOPTR, $32
+
+DATA sixtyFour<>+0(SB)/4, $0x00000040
+DATA sixtyFour<>+4(SB)/4, $0x00000000
+DATA sixtyFour<>+8(SB)/4, $0x00000040
+DATA sixtyFour<>+12(SB)/4, $0x00000000
+DATA sixtyFour<>+16(SB)/4, $0x00000040
+DATA sixtyFour<>+20(SB)/4, $0x00000000
+DATA sixtyFour<>+24(SB)/4, $0x00000040
+DATA sixtyFour<>+28(SB)/4, $0x00000000
+GLOBL sixtyFour<>(SB), RODATA|NOPTR, $32
+
+DATA rounding<>+0(SB)/4, $0x00000800
+DATA rounding<>+4(SB)/4, $0x00000800
+DATA rounding<>+8(SB)/4, $0x00000800
+DATA rounding<>+12(SB)/4, $0x00000800
+DATA rounding<>+16(SB)/4, $0x00000800
+DATA rounding<>+20(SB)/4, $0x00000800
+DATA rounding<>+24(SB)/4, $0x00000800
+DATA rounding<>+28(SB)/4, $0x00000800
+GLOBL rounding<>(SB), RODATA|NOPTR, $32
+
+DATA neighbours<>+0(SB)/4, $0x04010300
+DATA neighbours<>+4(SB)/4, $0x80800502
+DATA neighbours<>+8(SB)/4, $0x0c090b08
+DATA neighbours<>+12(SB)/4, $0x80800d0a
+DATA neighbours<>+16(SB)/4, $0x04010300
+DATA neighbours<>+20(SB)/4, $0x80800502
+DATA neighbours<>+24(SB)/4, $0x0c090b08
+DATA neighbours<>+28(SB)/4, $0x80800d0a
+GLOBL neighbours<>(SB), RODATA|NOPTR, $32
+
+DATA firstWord<>+0(SB)/4, $0x01000100
+DATA firstWord<>+4(SB)/4, $0x01000100
+DATA firstWord<>+8(SB)/4, $0x09080908
+DATA firstWord<>+12(SB)/4, $0x09080908
+DATA firstWord<>+16(SB)/4, $0x01000100
+DATA firstWord<>+20(SB)/4, $0x01000100
+DATA firstWord<>+24(SB)/4, $0x09080908
+DATA firstWord<>+28(SB)/4, $0x09080908
+GLOBL firstWord<>(SB), RODATA|NOPTR, $32
+
+DATA packed<>+0(SB)/4, $0x04020100
+DATA packed<>+4(SB)/4, $0x09080605
+DATA packed<>+8(SB)/4, $0x0e0d0c0a
+DATA packed<>+12(SB)/4, $0x80808080
+DATA packed<>+16(SB)/4, $0x04020100
+DATA packed<>+20(SB)/4, $0x09080605
+DATA packed<>+24(SB)/4, $0x0e0d0c0a
+DATA packed<>+28(SB)/4, $0x80808080
+GLOBL packed<>(SB), RODATA|NOPTR, $32
 
 // func leastAVX2(dst []float32, src []float32)
 // Requires: AVX

@@ -12,6 +12,8 @@ import "github.com/proxproj/proxproj/internal/machine/simd"
 var vector struct {
 	mix          func(dst, weights, src []float32, stride int)
 	addScaled    func(dst []float32, weight float32, src []float32)
+	addProducts  func(dst, a, b []float32)
+	zeroBeyond   func(dst, sizes, limits []float32)
 	widen        func(dst []float32, src []uint8)
 	narrow       func(dst []uint8, src []float32)
 	split        func(dst []float32, stride int, src []float32)
@@ -19,6 +21,7 @@ var vector struct {
 	half         func(dst, top, bottom []uint8)
 	add          func(sums []uint16, src []uint8)
 	addDistances func(sums []uint16, a, b []uint8)
+	interpolate  func(dst, src []uint8, stride int, u, v, du, dv int64)
 	least        func(dst, src []float32)
 	order        func(low, high []float32)
 	orderBytes   func(low, high []uint8)
@@ -49,9 +52,33 @@ func AddScaled(dst []float32, weight float32, src []float32) {
 	}
 }
 
+// AddProducts adds a times b to dst.
+func AddProducts(dst, a, b []float32) {
+	n := simd.Whole(len(dst), 8)
+	if n > 0 {
+		vector.addProducts(dst[:n], a[:n], b[:n])
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] += float32(a[i] * b[i])
+	}
+}
+
+// ZeroBeyond clears dst where sizes exceed limits.
+func ZeroBeyond(dst, sizes, limits []float32) {
+	n := simd.Whole(len(dst), 8)
+	if n > 0 {
+		vector.zeroBeyond(dst[:n], sizes[:n], limits[:n])
+	}
+	for i := n; i < len(dst); i++ {
+		if sizes[i] > limits[i] {
+			dst[i] = 0
+		}
+	}
+}
+
 // Widen sets dst to the values of src.
 func Widen(dst []float32, src []uint8) {
-	n := simd.Whole(len(dst), 8)
+	n := simd.Whole(len(dst), 16)
 	if n > 0 {
 		vector.widen(dst[:n], src[:n])
 	}

@@ -31,6 +31,8 @@ func newOperands(n int) (o operands) {
 var kernels = map[string]func(o operands, n int){
 	"Mix":          func(o operands, n int) { Mix(o.f[0][:n], o.f[1][:5], o.f[2], n+3) },
 	"AddScaled":    func(o operands, n int) { AddScaled(o.f[0][:n], 0.3, o.f[1]) },
+	"AddProducts":  func(o operands, n int) { AddProducts(o.f[0][:n], o.f[1], o.f[2]) },
+	"ZeroBeyond":   func(o operands, n int) { ZeroBeyond(o.f[0][:n], o.f[1], o.f[2]) },
 	"Widen":        func(o operands, n int) { Widen(o.f[0][:n], o.b[0]) },
 	"Narrow":       func(o operands, n int) { Narrow(o.b[0][:n], o.f[0]) },
 	"Split":        func(o operands, n int) { Split(o.f[0], n+1, o.f[1][:3*n]) },
@@ -38,9 +40,13 @@ var kernels = map[string]func(o operands, n int){
 	"Half":         func(o operands, n int) { Half(o.b[0][:(n+1)/2*3], o.b[1][:3*n], o.b[2]) },
 	"Add":          func(o operands, n int) { Add(o.w[:n], o.b[0]) },
 	"AddDistances": func(o operands, n int) { AddDistances(o.w[:n], o.b[0], o.b[1]) },
-	"Least":        func(o operands, n int) { Least(o.f[0][:n], o.f[1]) },
-	"Sort":         func(o operands, n int) { Sort(o.f[0][:7*n], n) },
-	"SortBytes":    func(o operands, n int) { SortBytes(o.b[0][:7*n], n) },
+	"Interpolate": func(o operands, n int) {
+		width := n/2 + 1
+		Interpolate(o.b[0][:3*n], o.b[1][:15*width], width, float64(n%5)-2.3, float64(n%7)-0.6, 0.57, float64(3-n%7)/float64(n))
+	},
+	"Least":     func(o operands, n int) { Least(o.f[0][:n], o.f[1]) },
+	"Sort":      func(o operands, n int) { Sort(o.f[0][:7*n], n) },
+	"SortBytes": func(o operands, n int) { SortBytes(o.b[0][:7*n], n) },
 }
 
 // at runs f as a processor of some level would.

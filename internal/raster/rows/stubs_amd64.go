@@ -9,6 +9,12 @@ func mixAVX2(dst []float32, weights []float32, src []float32, stride int)
 func addScaledAVX2(dst []float32, weight float32, src []float32)
 
 //go:noescape
+func addProductsAVX2(dst []float32, a []float32, b []float32)
+
+//go:noescape
+func zeroBeyondAVX2(dst []float32, sizes []float32, limits []float32)
+
+//go:noescape
 func widenAVX2(dst []float32, src []uint8)
 
 //go:noescape
@@ -28,6 +34,9 @@ func addAVX2(sums []uint16, src []uint8)
 
 //go:noescape
 func addDistancesAVX2(sums []uint16, a []uint8, b []uint8)
+
+//go:noescape
+func interpolateAVX2(dst []uint8, src []uint8, stride int, u int64, v int64, du int64, dv int64)
 
 //go:noescape
 func leastAVX2(dst []float32, src []float32)

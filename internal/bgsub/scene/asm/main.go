@@ -66,14 +66,6 @@ func (k kernel) store(v Op, m Mem) { VMOVDQU(avovec.Words(k.Unary(VCVTTPS2DQ, v)
 
 func (k kernel) clamp(v, least, most Op) Op { return k.Op(VMINPS, k.Op(VMAXPS, v, least), most) }
 
-// above is all ones where a > b.
-func (k kernel) above(a, b Op) reg.VecVirtual {
-	const greater = U8(14)
-	mask := k.New()
-	VCMPPS(greater, b, a, mask)
-	return mask
-}
-
 type colour [3]Op
 
 func (k kernel) colourAt(line reg.Register, first int) colour {

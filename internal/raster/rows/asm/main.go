@@ -13,6 +13,8 @@ import (
 func main() {
 	mix()
 	addScaled()
+	addProducts()
+	zeroBeyond()
 	widen()
 	narrow()
 	split()
@@ -20,6 +22,7 @@ func main() {
 	half()
 	add()
 	addDistances()
+	interpolate()
 	least()
 	order("order", "float32", 4, VMINPS, VMAXPS)
 	order("orderBytes", "uint8", 1, VPMINUB, VPMAXUB)
@@ -52,10 +55,26 @@ func addScaled() {
 	l.Run(8, func() { VMOVUPS(l.Sum(l.Product(weight, src), dst), dst) })
 }
 
+func addProducts() {
+	l := avovec.NewLoop("addProducts", "func(dst, a, b []float32)", "dst")
+	dst, a, b := l.Slice("dst", 4), l.Slice("a", 4), l.Slice("b", 4)
+	l.Run(8, func() { VMOVUPS(l.Sum(l.Product(l.Load(a), b), dst), dst) })
+}
+
+func zeroBeyond() {
+	l := avovec.NewLoop("zeroBeyond", "func(dst, sizes, limits []float32)", "dst")
+	dst, sizes, limits := l.Slice("dst", 4), l.Slice("sizes", 4), l.Slice("limits", 4)
+	l.Run(8, func() { VMOVUPS(l.Op(VANDNPS, l.Above(l.Load(sizes), limits), dst), dst) })
+}
+
 func widen() {
 	l := avovec.NewLoop("widen", "func(dst []float32, src []uint8)", "dst")
 	dst, src := l.Slice("dst", 4), l.Slice("src", 1)
-	l.Run(8, func() { VMOVUPS(l.Floats(src), dst) })
+	l.Run(16, func() {
+		PREFETCHT0(src.Offset(1024)) // frames are too many to stay in the cache
+		VMOVUPS(l.Floats(src), dst)
+		VMOVUPS(l.Floats(src.Offset(8)), dst.Offset(32))
+	})
 }
 
 func narrow() {
