@@ -3,14 +3,12 @@
 #include "textflag.h"
 
 // func combineAVX2(y *float32, x *float32, count int, a float32, b float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-32
 	MOVQ         y+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVSS        a+24(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        b+28(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS a+24(FP), Y0
+	VBROADCASTSS b+28(FP), Y1
 	MOVQ         count+16(FP), DX
 	SHLQ         $0x02, DX
 	XORQ         BX, BX
@@ -58,7 +56,7 @@ value:
 	RET
 
 // func stencilAVX2(dst *float32, weight *float32, x *float32, count int, step int, stride int, side float32, corner float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·stencilAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), AX
 	MOVQ         weight+8(FP), CX
@@ -67,10 +65,8 @@ TEXT ·stencilAVX2(SB), NOSPLIT, $0-56
 	SHLQ         $0x02, BX
 	MOVQ         stride+40(FP), SI
 	SHLQ         $0x02, SI
-	MOVSS        side+48(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        corner+52(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS side+48(FP), Y0
+	VBROADCASTSS corner+52(FP), Y1
 	MOVQ         DX, DI
 	MOVQ         DX, R8
 	MOVQ         BX, R9
@@ -271,17 +267,15 @@ row:
 	RET
 
 // func reflectAVX2(x *float32, z *float32, sum *float32, rows int, cols int, relaxation float32, share float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·reflectAVX2(SB), NOSPLIT, $0-48
 	MOVQ         x+0(FP), AX
 	MOVQ         z+8(FP), CX
 	MOVQ         sum+16(FP), DX
 	MOVQ         cols+32(FP), BX
 	SHLQ         $0x02, BX
-	MOVSS        relaxation+40(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        share+44(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS relaxation+40(FP), Y0
+	VBROADCASTSS share+44(FP), Y1
 	MOVQ         rows+24(FP), SI
 
 reflectRow:
@@ -579,7 +573,7 @@ column32:
 	RET
 
 // func laneSweepAVX2(d *float32, e *float32, u *float32, shift *float32, steps int, cols int, one float32, tiny float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·laneSweepAVX2(SB), NOSPLIT, $0-56
 	MOVQ         cols+40(FP), AX
 	SHLQ         $0x06, AX
@@ -588,10 +582,8 @@ TEXT ·laneSweepAVX2(SB), NOSPLIT, $0-56
 	MOVQ         u+16(FP), BX
 	MOVQ         shift+24(FP), SI
 	VMOVUPS      (SI), Y0
-	MOVSS        tiny+52(FP), X1
-	VBROADCASTSS X1, Y1
-	MOVSS        one+48(FP), X2
-	VBROADCASTSS X2, Y2
+	VBROADCASTSS tiny+52(FP), Y1
+	VBROADCASTSS one+48(FP), Y2
 	VXORPS       Y3, Y3, Y3
 	VMOVUPS      (CX), Y4
 	VSUBPS       Y0, Y4, Y4
@@ -646,10 +638,8 @@ column0:
 	MOVQ         u+16(FP), BX
 	MOVQ         shift+24(FP), SI
 	VMOVUPS      32(SI), Y0
-	MOVSS        tiny+52(FP), X1
-	VBROADCASTSS X1, Y1
-	MOVSS        one+48(FP), X2
-	VBROADCASTSS X2, Y2
+	VBROADCASTSS tiny+52(FP), Y1
+	VBROADCASTSS one+48(FP), Y2
 	VXORPS       Y3, Y3, Y3
 	VMOVUPS      32(CX), Y4
 	VSUBPS       Y0, Y4, Y4
@@ -703,14 +693,12 @@ column32:
 	RET
 
 // func combineAVX512(y *float32, x *float32, count int, a float32, b float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·combineAVX512(SB), NOSPLIT, $0-32
 	MOVQ         y+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVSS        a+24(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        b+28(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS a+24(FP), Z0
+	VBROADCASTSS b+28(FP), Z1
 	MOVQ         count+16(FP), DX
 	SHLQ         $0x02, DX
 	XORQ         BX, BX
@@ -760,7 +748,7 @@ value:
 	RET
 
 // func stencilAVX512(dst *float32, weight *float32, x *float32, count int, step int, stride int, side float32, corner float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·stencilAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), AX
 	MOVQ         weight+8(FP), CX
@@ -769,10 +757,8 @@ TEXT ·stencilAVX512(SB), NOSPLIT, $0-56
 	SHLQ         $0x02, BX
 	MOVQ         stride+40(FP), SI
 	SHLQ         $0x02, SI
-	MOVSS        side+48(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        corner+52(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS side+48(FP), Z0
+	VBROADCASTSS corner+52(FP), Z1
 	MOVQ         DX, DI
 	MOVQ         DX, R8
 	MOVQ         BX, R9
@@ -975,17 +961,15 @@ row:
 	RET
 
 // func reflectAVX512(x *float32, z *float32, sum *float32, rows int, cols int, relaxation float32, share float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·reflectAVX512(SB), NOSPLIT, $0-48
 	MOVQ         x+0(FP), AX
 	MOVQ         z+8(FP), CX
 	MOVQ         sum+16(FP), DX
 	MOVQ         cols+32(FP), BX
 	SHLQ         $0x02, BX
-	MOVSS        relaxation+40(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        share+44(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS relaxation+40(FP), Z0
+	VBROADCASTSS share+44(FP), Z1
 	MOVQ         rows+24(FP), SI
 
 reflectRow:
@@ -1264,7 +1248,7 @@ column0:
 	RET
 
 // func laneSweepAVX512(d *float32, e *float32, u *float32, shift *float32, steps int, cols int, one float32, tiny float32)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·laneSweepAVX512(SB), NOSPLIT, $0-56
 	MOVQ         cols+40(FP), AX
 	SHLQ         $0x06, AX
@@ -1273,10 +1257,8 @@ TEXT ·laneSweepAVX512(SB), NOSPLIT, $0-56
 	MOVQ         u+16(FP), BX
 	MOVQ         shift+24(FP), SI
 	VMOVUPS      (SI), Z0
-	MOVSS        tiny+52(FP), X1
-	VBROADCASTSS X1, Z1
-	MOVSS        one+48(FP), X2
-	VBROADCASTSS X2, Z2
+	VBROADCASTSS tiny+52(FP), Z1
+	VBROADCASTSS one+48(FP), Z2
 	VXORPS       Z3, Z3, Z3
 	VMOVUPS      (CX), Z4
 	VSUBPS       Z0, Z4, Z4
