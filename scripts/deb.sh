@@ -26,7 +26,7 @@ dependencies() (
 	cd "$root"
 	mkdir debian DEBIAN
 	touch debian/control
-	dpkg-shlibdeps -O "${@/#/$PWD/usr/bin/}" | sed -n 's/^shlibs:Depends=//p'
+	dpkg-shlibdeps --warnings=1 -O "${@/#/$PWD/usr/bin/}" | sed -n 's/^shlibs:Depends=//p'
 )
 
 # The commands contain Go's library and other modules, whose licences go with them.
