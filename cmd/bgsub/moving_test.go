@@ -9,8 +9,8 @@ import (
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
-// folderOfPan pans over blocks of random greys, by a pixel a frame from frame
-// first on, and keeps a red figure in view.
+// folderOfPan pans over blocks of random greys, by two pixels a frame from
+// frame first on, and keeps a red figure in view.
 func folderOfPan(t *testing.T, frames, first int) string {
 	t.Helper()
 	dir := t.TempDir()
@@ -18,7 +18,7 @@ func folderOfPan(t *testing.T, frames, first int) string {
 		m := media.NewImage(80, 56, 3, 8)
 		for p := range m.Width * m.Height {
 			x, y := p%m.Width, p/m.Width
-			v := uint8(60 + rand.NewPCG(uint64((x+max(i-first, 0))/5), uint64(y/5)).Uint64()%140)
+			v := uint8(60 + rand.NewPCG(uint64((x+2*max(i-first, 0))/5), uint64(y/5)).Uint64()%140)
 			if copy(m.Pix[3*p:], []uint8{v, v, v}); i >= first && x >= 34 && x < 46 && y >= 20 && y < 44 {
 				copy(m.Pix[3*p:], []uint8{220, uint8(y / 4 % 2 * 60), 20})
 			}
@@ -33,7 +33,7 @@ func TestAPanHasAPanoramaAndAPlateOfItsOwnSize(t *testing.T) {
 	if report := succeed(t, folderOfPan(t, 41, 0), "-o", out, "--emit", "plate,panorama"); len(report.Warnings) > 0 {
 		t.Errorf("warnings: %q", report.Warnings)
 	}
-	for name, want := range map[string]int{"plate.png": 80, "panorama.png": 120} {
+	for name, want := range map[string]int{"plate.png": 80, "panorama.png": 160} {
 		m := must(media.ReadImage(filepath.Join(out, name), media.Limits{}))
 		if m.Width > want+want/20 || m.Width < want-want/20 {
 			t.Errorf("%s is %d wide, want about %d", name, m.Width, want)
