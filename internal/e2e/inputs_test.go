@@ -14,7 +14,14 @@ import (
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
-const twoGigabytes = "-v 2000000"
+// twoGigabytes caps the addresses. The libraries of Debian 13 map 160 MB more than
+// those of Debian 12, most of it a buffer of OpenBLAS; a job gets the same room on both.
+var twoGigabytes = func() string {
+	if openCV, _ := media.Versions(); !strings.HasPrefix(openCV, "4.6.") {
+		return "-v 2160000"
+	}
+	return "-v 2000000"
+}()
 
 // claiming returns a PNG file whose header claims another size.
 func claiming(png []byte, side uint32) []byte {
