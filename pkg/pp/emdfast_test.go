@@ -112,18 +112,6 @@ func TestEuclideanProofsTakeFewIterations(t *testing.T) {
 	}
 }
 
-func TestAEuclideanBoundNeverFallsAsTheRunGoesOn(t *testing.T) {
-	r := seeded(3)
-	source, target := massKinds["field"](r, 40, 70), massKinds["shapes"](r, 40, 70)
-	proven := provenEMD(t, source, target, Euclidean, 0, nil)
-	for more := 1; more < 300; more += 17 { // which end within later side runs too
-		got := provenEMD(t, source, target, Euclidean, 0, &Settings{Tol: 1e-9, MaxIter: proven.Iterations + more})
-		if got.LowerBound < proven.LowerBound*(1-1e-6) {
-			t.Errorf("%d iterations later the bound is %v, after %v", more, got.LowerBound, proven.LowerBound)
-		}
-	}
-}
-
 func TestPointMassesAreTheirManhattanDistanceApart(t *testing.T) {
 	for _, move := range [][2]int{{0, 1}, {0, 50}, {37, 0}, {40, 69}} {
 		source, target := disk(41, 70, 0, 0, 1), disk(41, 70, float64(move[0]), float64(move[1]), 1)

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxproj/proxproj/internal/machine/par"
 	"github.com/proxproj/proxproj/internal/machine/simd"
 )
 
@@ -113,6 +114,51 @@ func TestASideRunTightensTheBoundAndLeavesTheMainRunAlone(t *testing.T) {
 	z, tight, sideSteps := run(true)
 	if sideSteps == 0 || !slices.Equal(z, wantZ) || tight > loose/2 {
 		t.Errorf("%d side steps took the gap from %v to %v, and moved z by %v", sideSteps, loose, tight, floats.Distance(z, wantZ, 2))
+	}
+}
+
+func TestAEuclideanCertificateOutlastsLaterSideRuns(t *testing.T) {
+	p := randomProblem(5, 40, 64, true)
+	s := NewSolver(t.Context(), p, Options{Relaxation: Relaxation(true), Tol: 1e-3})
+	defer s.Close()
+	potential := make([]float64, len(p.Surplus))
+	var best float64
+	var sideRuns int
+	for step := range 200 {
+		if s.Step(); s.level.left > 0 && s.level.left == s.level.length {
+			sideRuns++
+		}
+		s.Potential(potential)
+		bound := p.Bound(potential)
+		if bound < best*(1-1e-6) {
+			t.Fatalf("step %d takes the bound from %v to %v", step, best, bound)
+		}
+		best = bound
+	}
+	if sideRuns < 2 || best == 0 {
+		t.Errorf("%d side runs prove %v", sideRuns, best)
+	}
+}
+
+func TestRefiningKeepsALinearFluxLinear(t *testing.T) {
+	zeros := func(n int) []float32 { return make([]float32, n) }
+	crew := par.NewCrew(1, 0)
+	defer crew.Close()
+	fine := newLevel(spec{rows: 32, cols: 32}, crew, zeros)
+	coarse := fine.coarsen(zeros)
+	// The flux over a unit of length is y rightwards and x downwards, in fine cells.
+	for i := range 16 {
+		for j := range 16 {
+			coarse.row(coarse.x, i)[j], coarse.row(coarse.y, i)[j] = 2*float32(2*i+1), 2*float32(2*j+1)
+		}
+	}
+	fine.refine(coarse)
+	for i := 2; i < 30; i++ {
+		for j := 2; j < 30; j++ {
+			if x, y := fine.row(fine.x, i)[j], fine.row(fine.y, i)[j]; x != float32(i)+0.5 || y != float32(j)+0.5 {
+				t.Fatalf("the flux of cell (%d, %d) is (%v, %v)", i, j, x, y)
+			}
+		}
 	}
 }
 

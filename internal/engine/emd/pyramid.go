@@ -8,9 +8,12 @@ import (
 const (
 	// coarsestSide is a size at which a start from nothing costs next to nothing.
 	coarsestSide = 32
-	// A coarse grid is solved to this gap or for this many iterations. It differs
-	// from the finer grid's problem by more than further work would gain.
-	coarseGap, coarseSteps = 1e-4, 32
+	// A coarse grid is solved to this gap at most: it differs from the finer grid's
+	// problem by more than further work would gain.
+	coarseGap = 1e-4
+	// The first gets so many iterations, and each coarser one twice as many, at
+	// half the cost. Euclidean ones converge more slowly, and have no gap to stop on.
+	manhattanCoarseSteps, euclideanCoarseSteps = 32, 48
 )
 
 // startFromZ starts the iteration from the z in x and y. An alpha of zero adapts.
@@ -24,18 +27,18 @@ func (l *level) startFromZ(alpha float64) {
 }
 
 // startCoarse starts the iteration from the solution on a grid of half the size,
-// which starts in the same way. If ctx ends, the coarse grids do no more steps.
-func (l *level) startCoarse(ctx context.Context, alpha float64, zeros func(n int) []float32) {
+// which starts in the same way and gets so many steps, or none once ctx has ended.
+func (l *level) startCoarse(ctx context.Context, alpha float64, steps int, zeros func(n int) []float32) {
 	if max(l.rows, l.cols) <= coarsestSide {
 		l.startFromZ(alpha)
 		return
 	}
 	c := l.coarsen(zeros)
-	c.startCoarse(ctx, 0, zeros)
-	steps := coarseSteps
-	if l.euclidean { // which converges more slowly, and has no gap to stop on
-		steps *= 2
+	further := steps
+	if min(c.rows, c.cols) > lanes { // thinner grids are padded, and get no cheaper across
+		further *= 2
 	}
+	c.startCoarse(ctx, 0, further, zeros)
 	for range steps {
 		if ctx.Err() != nil || c.step() <= coarseGap {
 			break
@@ -71,7 +74,9 @@ func (l *level) coarsen(zeros func(n int) []float32) *level {
 // refine starts l from the solution on the coarser level c, whose flux must be
 // whole. The potential is bilinear between the coarse cells' centres. The flux
 // over a coarse edge is shared by two fine edges, and those inside a cell get
-// the mean of its sides, which spreads its divergence evenly.
+// the mean of its sides, which spreads its divergence evenly. The two shares
+// follow the slope of the flux across them. Equal ones would leave stripes along
+// the flow, which cost so little that the iteration hardly removes them.
 func (l *level) refine(c *level) {
 	l.crew.For(l.rows, func(_, i int) {
 		near := i / 2
@@ -83,11 +88,11 @@ func (l *level) refine(c *level) {
 		interpolate(l.row(l.potential, i), c.row(c.potential, near), c.row(c.potential, far), weight)
 		l.mirror(l.potential, i)
 
-		share := float32(0.5)
+		share, tilt := float32(0.5), float32(2*(i&1)-1)*tiltShare
 		if 2*near+1 == l.rows {
-			share = 1
+			share, tilt = 1, 0
 		}
-		spreadAcross(l.row(l.x, i), c.row(c.x, near), share)
+		spreadAcross(l.row(l.x, i), c.row(c.x, max(near-1, 0)), c.row(c.x, near), c.row(c.x, min(near+1, c.rows-1)), share, share*tilt)
 		if i < l.rows-1 {
 			spreadDown(l.row(l.y, i), c.row(c.y, near-1+i&1), c.row(c.y, near))
 		}
@@ -118,11 +123,17 @@ func interpolate(row, near, far []float32, weight float32) {
 	}
 }
 
-// spreadAcross fills a row of the fine horizontal flux with a share of the coarse.
-func spreadAcross(row, coarse []float32, share float32) {
+// tiltShare turns the difference between a coarse cell's two neighbours into the
+// change over a quarter of that cell, where the centres of its fine cells lie.
+const tiltShare = 1.0 / 8
+
+// spreadAcross fills a row of the fine horizontal flux with a share of the coarse
+// row, and tilt times the difference of the rows around that.
+func spreadAcross(row, above, coarse, below []float32, share, tilt float32) {
 	out, left := pairs(row), float32(0)
-	for j, right := range coarse[:len(out)] {
-		right *= share
+	above, below = above[:len(out)], below[:len(out)]
+	for j, flux := range coarse[:len(out)] {
+		right := share*flux + tilt*(below[j]-above[j])
 		out[j][0], out[j][1], left = (left+right)/2, right, right
 	}
 	row[len(row)-1] = 0
@@ -131,9 +142,15 @@ func spreadAcross(row, coarse []float32, share float32) {
 // spreadDown fills a row of the fine vertical flux with half the mean of two coarse ones.
 func spreadDown(row, above, below []float32) {
 	out := pairs(row)
-	above = above[:len(out)]
-	for j, down := range below[:len(out)] {
-		flux := (above[j] + down) / 4
-		out[j][0], out[j][1] = flux, flux
+	above, below = above[:len(out)], below[:len(out)]
+	here := (above[0] + below[0]) / 4
+	left := here
+	for j := range out {
+		right := here
+		if j+1 < len(out) {
+			right = (above[j+1] + below[j+1]) / 4
+		}
+		tilt := tiltShare * (right - left)
+		out[j][0], out[j][1], left, here = here-tilt, here+tilt, here, right
 	}
 }

@@ -61,7 +61,11 @@ func NewSolver(ctx context.Context, p *Problem, o Options) *Solver {
 		}
 	})
 	if o.Start == nil {
-		l.startCoarse(ctx, o.Alpha/s.unit, carve(p.answer))
+		steps := manhattanCoarseSteps
+		if p.Euclidean {
+			steps = euclideanCoarseSteps
+		}
+		l.startCoarse(ctx, o.Alpha/s.unit, steps, carve(p.answer))
 		return s
 	}
 	for at := range p.Surplus {
