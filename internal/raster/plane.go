@@ -58,16 +58,16 @@ func (p Plane[T]) Inside(x, y T) bool {
 func (p Plane[T]) At(x, y T) T {
 	ix, iy := int(x), int(y)
 	fx, fy := x-T(ix), y-T(iy)
-	i := iy*p.W + ix
-	top := p.Pix[i] + fx*(p.Pix[i+1]-p.Pix[i])
-	bottom := p.Pix[i+p.W] + fx*(p.Pix[i+p.W+1]-p.Pix[i+p.W])
-	return top + fy*(bottom-top)
+	near := p.Pix[iy*p.W+ix:][:p.W+2]
+	top := near[0] + fx*(near[1]-near[0])
+	return top + fy*(near[p.W]+fx*(near[p.W+1]-near[p.W])-top)
 }
 
 // Box sets each value to the mean of those within radius along each axis,
 // repeating the edges.
 func (p Plane[T]) Box(radius int) {
-	src, sums := p.Clone(), make([]T, p.W)
+	src, line := p.Clone(), make([]T, p.W+2*radius+1)
+	sums := line[radius:][:p.W] // of each column, with the outermost repeated around them
 	for y := -radius; y <= radius; y++ {
 		for x, v := range src.Row(y) {
 			sums[x] += v
@@ -75,15 +75,19 @@ func (p Plane[T]) Box(radius int) {
 	}
 	share := 1 / T((2*radius+1)*(2*radius+1))
 	for y := range p.H {
-		var sum T
-		for x := -radius; x <= radius; x++ {
-			sum += sums[min(max(x, 0), p.W-1)]
+		for x := range radius + 1 {
+			line[x], line[radius+p.W+x] = sums[0], sums[p.W-1]
 		}
-		row, entering, leaving := p.Row(y), src.Row(y+radius+1), src.Row(y-radius)
+		var sum T
+		for _, v := range line[:2*radius+1] {
+			sum += v
+		}
+		row, ahead, behind := p.Row(y), line[2*radius+1:][:p.W], line[:p.W]
 		for x := range row {
 			row[x] = sum * share
-			sum += sums[min(x+radius+1, p.W-1)] - sums[max(x-radius, 0)]
+			sum += ahead[x] - behind[x]
 		}
+		entering, leaving := src.Row(y + radius + 1)[:len(sums)], src.Row(y - radius)[:len(sums)]
 		for x := range sums {
 			sums[x] += entering[x] - leaving[x]
 		}

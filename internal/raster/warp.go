@@ -51,5 +51,5 @@ func WarpRow(row []uint8, y int, src Image, t Affine) {
 		return
 	}
 	u, v := t.Apply(0, float64(y))
-	rows.Interpolate(row, src.Pix, src.W, u, v, t.A, t.C)
+	rows.Interpolate(row, src.Pix, src.W, src.H, u, v, t.A, t.C)
 }

@@ -1,6 +1,9 @@
 package motion
 
-import "github.com/proxproj/proxproj/internal/raster"
+import (
+	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
+)
 
 // A Flow says how far each pixel of a picture has moved, as x and y in turn.
 type Flow []float32
@@ -8,16 +11,9 @@ type Flow []float32
 // Carry returns, at each pixel of a flow's picture, the value of p where it goes,
 // and its own value where it leaves the picture.
 func (f Flow) Carry(p, own raster.Plane[float32]) raster.Plane[float32] {
-	out := raster.NewPlane[float32](p.W, p.H)
+	out := own.Clone()
 	for y := range p.H {
-		for x := range p.W {
-			i := y*p.W + x
-			if u, v := float32(x)+f[2*i], float32(y)+f[2*i+1]; p.Inside(u, v) {
-				out.Pix[i] = p.At(u, v)
-			} else {
-				out.Pix[i] = own.Pix[i]
-			}
-		}
+		rows.Follow(out.Row(y), p.Pix, p.W, y, f[2*y*p.W:])
 	}
 	return out
 }

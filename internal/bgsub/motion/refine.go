@@ -3,6 +3,7 @@ package motion
 import (
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 const (
@@ -30,9 +31,7 @@ func NewPicture(m raster.Image) Picture {
 
 func (p Picture) plane() raster.Plane[float32] {
 	plane := raster.NewPlane[float32](p.W, p.H)
-	for i, v := range p.Pix {
-		plane.Pix[i] = float32(v)
-	}
+	rows.Widen(plane.Pix, p.Pix)
 	return plane
 }
 

@@ -1,9 +1,13 @@
 package motion
 
 import (
+	"math"
+	"slices"
+
 	"github.com/proxproj/proxproj/internal/bgsub/motion/dis"
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 // The flow's error is taken to be a multiple of the typical residual, which is
@@ -18,11 +22,12 @@ type residual struct {
 	camera   raster.Map
 	from, to raster.Plane[float32] // the second as the first's camera would see it
 	x, y     []float32
+	rest     Flow // those in turn
 }
 
 func newResidual(from, to Picture, camera Warp) (residual, error) {
 	w, h := from.W, from.H
-	r := residual{w, h, camera.Apply, from.plane(), from.plane(), make([]float32, w*h), make([]float32, w*h)}
+	r := residual{w, h, camera.Apply, from.plane(), from.plane(), make([]float32, w*h), make([]float32, w*h), nil}
 	places, whole, still := make([][2]float32, w), to.plane(), make([]uint8, w*h)
 	for y := range h {
 		r.camera.Row(places, y)
@@ -38,6 +43,7 @@ func newResidual(from, to Picture, camera Warp) (residual, error) {
 	for i := range len(flow) / 2 {
 		r.x[i], r.y[i] = flow[2*i], flow[2*i+1]
 	}
+	r.rest = flow
 	return r, err
 }
 
@@ -116,45 +122,48 @@ func (r residual) startAtEdge(far []float32, first, step, n int) {
 // sweep shortens the distances along paths that run down and right, and then
 // up and left, given the cost of each step.
 func sweep(far raster.Plane[float32], right, down []float32) {
-	w, d := far.W, far.Pix
-	lower := func(i int, v float32) {
-		if v < d[i] {
-			d[i] = v
-		}
+	w, step := far.W, make([]float32, far.W)
+	across := func(y, from int) { // lowers row y by way of another
+		copy(step, down[min(y, from)*w:])
+		rows.AddScaled(step, 1, far.Row(from))
+		rows.Least(far.Row(y), step)
 	}
 	for y := range far.H {
-		for i := y * w; i < (y+1)*w; i++ {
-			if y > 0 {
-				lower(i, d[i-w]+down[i-w])
-			}
-			if i > y*w {
-				lower(i, d[i-1]+right[i-1])
-			}
+		if y > 0 {
+			across(y, y-1)
+		}
+		row, costs := far.Row(y), right[y*w:][:w]
+		for x, d := 1, row[0]; x < w; x++ {
+			d = lesser(d+costs[x-1], row[x])
+			row[x] = d
 		}
 	}
 	for y := far.H - 1; y >= 0; y-- {
-		for i := (y+1)*w - 1; i >= y*w; i-- {
-			if y < far.H-1 {
-				lower(i, d[i+w]+down[i])
-			}
-			if i < (y+1)*w-1 {
-				lower(i, d[i+1]+right[i])
-			}
+		if y < far.H-1 {
+			across(y, y+1)
+		}
+		row, costs := far.Row(y), right[y*w:][:w]
+		for x, d := w-2, row[w-1]; x >= 0; x-- {
+			d = lesser(d+costs[x], row[x])
+			row[x] = d
 		}
 	}
+}
+
+// lesser is min for numbers that are not negative, whose bits are in the same order.
+// That takes no branch, and no care for NaN.
+func lesser(a, b float32) float32 {
+	return math.Float32frombits(min(math.Float32bits(a), math.Float32bits(b)))
 }
 
 // trust returns, from 0 to 1, how much better the flow explains the pictures
 // around each pixel than the homography does. On a bare road, or along a line,
 // the flow is a guess.
 func (r residual) trust() raster.Plane[float32] {
-	own, ground := raster.NewPlane[float32](r.w, r.h), raster.NewPlane[float32](r.w, r.h)
-	for y := range r.h {
-		for x := range r.w {
-			i := y*r.w + x
-			if u, v := float32(x)+r.x[i], float32(y)+r.y[i]; r.to.Inside(u, v) {
-				own.Pix[i], ground.Pix[i] = simd.Abs(r.to.At(u, v)-r.from.Pix[i]), simd.Abs(r.to.Pix[i]-r.from.Pix[i])
-			}
+	own, ground := r.rest.Carry(r.to, raster.Plane[float32]{W: r.w, H: r.h, Pix: slices.Repeat([]float32{-1}, r.w*r.h)}), raster.NewPlane[float32](r.w, r.h)
+	for i, v := range own.Pix {
+		if own.Pix[i] = 0; v >= 0 { // or the flow leaves the picture
+			own.Pix[i], ground.Pix[i] = simd.Abs(v-r.from.Pix[i]), simd.Abs(r.to.Pix[i]-r.from.Pix[i])
 		}
 	}
 	own.Box(2)

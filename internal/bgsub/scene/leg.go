@@ -8,6 +8,7 @@ import (
 	"github.com/proxproj/proxproj/internal/bgsub/motion"
 	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 // A sight is a frame on the canvas of a leg.
@@ -61,16 +62,14 @@ func (s sight) expose(like sight, step int) (gain exposure) {
 			}
 		}
 	}
-	var tables [3][256]uint8
-	for ch := range tables {
+	var c curve
+	for ch := range c {
 		gain[ch] = raster.Median(append(ratios[ch], 1))
-		for v := range tables[ch] {
-			tables[ch][v] = raster.Byte(gain[ch] * float32(v))
+		for v := range c[ch] {
+			c[ch][v] = raster.Byte(gain[ch] * float32(v))
 		}
 	}
-	for pix := s.image.Pix; len(pix) >= 3; pix = pix[3:] {
-		pix[0], pix[1], pix[2] = tables[0][pix[0]], tables[1][pix[1]], tables[2][pix[2]]
-	}
+	c.apply(s.image.Pix, s.image.Pix)
 	return gain
 }
 
@@ -110,37 +109,45 @@ func (s sight) localGain(like sight, step int) raster.Plane[float32] {
 func medianSight(sights []sight, step int) (plate, doubt raster.Image) {
 	w, h := sights[0].hidden.W, sights[0].hidden.H
 	plate, doubt = raster.NewImage(w*step, h*step), raster.NewImage(w, h)
-	shown, values := make([][]uint8, 0, len(sights)), make([]uint32, len(sights))
-	for p := range w * h {
-		shown = shown[:0]
-		for _, s := range sights {
-			if s.hidden.Pix[p] == 0 {
-				shown = append(shown, s.image.Pix)
+	// A key is a brightness, with the number of its sight in the lowest 8 bits.
+	width := simd.Pad(plate.W, 8)
+	keys, shown, spreads := make([]float32, width*len(sights)), make([]int, w), make([]int, w)
+	for y := range plate.H {
+		clear(shown)
+		for k, s := range sights {
+			row, own := s.image.Row(y), keys[k*width:][:plate.W]
+			for x := range own {
+				c := row[3*x : 3*x+3]
+				own[x] = float32((int32(c[0])+2*int32(c[1])+int32(c[2]))<<8 | int32(k))
+			}
+			for from, to := range s.hidden.RunsOf(y / step) {
+				for x := from * step; x < to*step; x++ {
+					own[x] = 1 << 20 // last, and of the first sight, which stands in if none shows the place
+				}
+				for x := from; x < to; x++ {
+					shown[x]--
+				}
 			}
 		}
-		doubt.Pix[3*p+1] = uint8(min(len(shown), 3) * 85)
-		if len(shown) == 0 {
-			shown = append(shown, sights[0].image.Pix)
-		}
-		n, spread := len(shown), 0
-		for y := p / w * step; y < (p/w+1)*step; y++ {
-			for at, end := 3*(y*plate.W+p%w*step), 3*(y*plate.W+(p%w+1)*step); at < end; at += 3 {
-				for k, pix := range shown {
-					c := pix[at : at+3]
-					v := (uint32(c[0])+2*uint32(c[1])+uint32(c[2]))<<8 | uint32(k)
-					for j := range k { // an insertion with no branch to mispredict
-						values[j], v = min(values[j], v), max(values[j], v)
-					}
-					values[k] = v
-				}
-				a, b := shown[values[(n-1)/2]&255][at:at+3], shown[values[n/2]&255][at:at+3]
+		rows.Sort(keys, width)
+		for column := range shown {
+			shown[column] += len(sights)
+			n := max(shown[column], 1)
+			for x := column * step; x < (column+1)*step; x++ {
+				key := func(rank int) int { return int(keys[rank*width+x]) }
+				low, high, at := key((n-1)/2), key(n/2), 3*(y*plate.W+x)
+				a, b := sights[low&255].image.Pix[at:at+3], sights[high&255].image.Pix[at:at+3]
 				for ch := range 3 {
 					plate.Pix[at+ch] = uint8((int(a[ch]) + int(b[ch]) + 1) / 2)
 				}
-				spread += int(min(values[n/2]>>8-values[n/5]>>8, values[n-1-n/5]>>8-values[(n-1)/2]>>8))
+				spreads[column] += min(high>>8-key(n/5)>>8, key(n-1-n/5)>>8-low>>8)
 			}
 		}
-		doubt.Pix[3*p] = uint8(min(spread/(step*step), 255))
+		if y%step == step-1 {
+			for x, row := 0, doubt.Row(y/step); x < w; x++ {
+				row[3*x], row[3*x+1], spreads[x] = uint8(min(spreads[x]/(step*step), 255)), uint8(min(shown[x], 3)*85), 0
+			}
+		}
 	}
 	return plate, doubt
 }
@@ -159,25 +166,43 @@ func (r *roaming) weighAgainst(i int, ground, doubt raster.Image) []int8 {
 	)
 	frame, w, h := r.frames[i], ground.W, ground.H
 	far, shift := make([]float32, w*h), bits.TrailingZeros(uint(r.step))
-	sample := []float32{0}
+	// The planes of a row are four of the ground, four of the stray, and these.
+	line, planes := make([]float32, 3*w), make([]float32, 12*w)
+	plane := func(k int) []float32 { return planes[k*w:][:w] }
+	size, along, squared, spread := plane(8), plane(9), plane(10), plane(11)
 	for y := range h {
-		row, up, down := y>>shift*r.w, 3*w*min(y, 1), 3*w*min(h-1-y, 1)
-		for x := range w {
-			p, c := y*w+x, row+x>>shift
-			g, green := colourAt(ground.Pix, p), 3*p+1
-			gx, gy := int(ground.Pix[green+3*min(w-1-x, 1)])-int(ground.Pix[green-3*min(x, 1)]), int(ground.Pix[green+down])-int(ground.Pix[green-up])
-			d, size := colourAt(frame.Pix, p).minus(g), g.dot(g)+1
-			along := d.dot(g)
-			spread := lightFloor*lightFloor/3*size + misplaced*misplaced/4*float32(gx*gx+gy*gy) + square(spreadUnit*float32(doubt.Pix[3*c]))
-			light := along * along / size
-			tint := simd.Abs(d.dot(d)-light) / 2
+		rows.Widen(line, ground.Row(y))
+		rows.Split(planes, w, line)
+		rows.Widen(line, frame.Row(y))
+		rows.Split(planes[4*w:], w, line)
+		rows.AddScaled(planes[4*w:7*w], -1, planes)
+		clear(planes[8*w:])
+		for ch := range 3 {
+			g, d := plane(ch), plane(4+ch)
+			rows.AddProducts(size, g, g)
+			rows.AddProducts(along, d, g)
+			rows.AddProducts(squared, d, d)
+		}
+		green, above, below, doubts := plane(1), ground.Row(max(y-1, 0)), ground.Row(min(y+1, h-1)), doubt.Row(y>>shift)
+		for x := range spread {
+			gx, gy := green[min(x+1, w-1)]-green[max(x-1, 0)], float32(int32(below[3*x+1])-int32(above[3*x+1]))
+			spread[x] = misplaced*misplaced/4*(gx*gx+gy*gy) + square(spreadUnit*float32(doubts[3*(x>>shift)]))
+		}
+		for x, out := 0, far[y*w:][:w]; x < w; x++ {
+			size, along := size[x]+1, along[x]
+			spread, light := lightFloor*lightFloor/3*size+spread[x], along*along/size
+			tint := simd.Abs(squared[x]-light) / 2
 			z := light/(3*(noise*noise+spread)) + tint/(noise*noise+spread/4)
 			if z > threshold*threshold && along < 0 && along > (darkest-1)*size { // a shadow says nothing either way
 				z = min(z, threshold*threshold+tint/(noise*noise+light/100))
 			}
-			if far[p] = simd.Sqrt(z); p%29 == 0 && r.hidden[i].Pix[c] == 0 {
-				sample = append(sample, far[p])
-			}
+			out[x] = simd.Sqrt(z)
+		}
+	}
+	sample := []float32{0}
+	for p := 0; p < len(far); p += 29 {
+		if r.hidden[i].Row(p / w >> shift)[p%w>>shift] == 0 {
+			sample = append(sample, far[p])
 		}
 	}
 	scale, unlike := float32(r.options.Sensitivity)/max(1, raster.Select(sample, len(sample)*4/5)/usual), make([]int8, w*h)

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/proxproj/proxproj/internal/raster"
+	"github.com/proxproj/proxproj/internal/raster/rows"
 	"github.com/proxproj/proxproj/pkg/pp"
 )
 
@@ -20,10 +21,10 @@ const evenLight = 128
 func (r *roaming) solveLight(ctx context.Context, l *leg, plate raster.Image) ([]raster.Image, Solve, error) {
 	plate = halved(plate, 2*r.step)
 	w, h, own := plate.W, plate.H, l.end-l.first
-	var rows []sight
+	var sights []sight
 	add := func(s source, picture raster.Image) {
 		hidden := fromArea(l.canvas, s.fromKey, 1).Between(raster.Enlarge(2), raster.Shift(0, 0)).Mask(r.hidden[s.frame], w, h, 1)
-		rows = append(rows, sight{picture, hidden})
+		sights = append(sights, sight{picture, hidden})
 	}
 	for i := l.first; i < l.end; i++ {
 		s := source{frame: i, fromKey: r.toKey[i].Inverse()}
@@ -35,19 +36,19 @@ func (r *roaming) solveLight(ctx context.Context, l *leg, plate raster.Image) ([
 		}
 	}
 	shown := make([]int, w*h)
-	for _, row := range rows {
+	for _, row := range sights {
 		row.expose(sight{plate, row.hidden}, 1)
 		for p, hidden := range row.hidden.Pix {
 			shown[p] += int(1 - hidden)
 		}
 	}
 	var video pp.Video
-	for _, row := range rows {
+	for _, row := range sights {
 		missing := make([]bool, len(plate.Pix))
 		for p, hidden := range row.hidden.Pix {
 			if hidden != 0 {
 				copy(row.image.Pix[3*p:], plate.Pix[3*p:3*p+3])
-				missing[3*p] = 2*shown[p] > len(rows)
+				missing[3*p] = 2*shown[p] > len(sights)
 				missing[3*p+1], missing[3*p+2] = missing[3*p], missing[3*p]
 			}
 		}
@@ -57,7 +58,7 @@ func (r *roaming) solveLight(ctx context.Context, l *leg, plate raster.Image) ([
 	for s, v := range plate.Pix {
 		start[s] = float64(v)
 	}
-	solved, err := pursue(ctx, video, start, noiseLevel(len(rows), func(i int) []uint8 { return video.Frames[i] }), r.options)
+	solved, err := pursue(ctx, video, start, noiseLevel(len(sights), func(i int) []uint8 { return video.Frames[i] }), r.options)
 	if err != nil {
 		return nil, Solve{}, err
 	}
@@ -80,14 +81,20 @@ func (r *roaming) solveLight(ctx context.Context, l *leg, plate raster.Image) ([
 
 // relight adds to a picture one of the light, which is smaller by step.
 func relight(picture, light raster.Image, step int) {
+	n := 3 * picture.W
+	change, lit := make([]float32, 3*light.W*step), make([]float32, n)
 	for y := range picture.H {
-		row := picture.Pix[3*y*picture.W:][:3*picture.W]
-		for change := light.Pix[3*(y/step)*light.W:]; len(row) > 0; change = change[3:] {
-			for k := 0; k < step && len(row) > 0; k, row = k+1, row[3:] {
-				for ch, v := range change[:3] {
-					row[ch] = uint8(min(max(int(row[ch])+int(v)-evenLight, 0), 255))
+		if y%step == 0 {
+			for at, row := 0, light.Row(y/step); len(row) > 0; row = row[3:] {
+				v := colourAt(row, 0).minus(colour{evenLight, evenLight, evenLight})
+				for range step {
+					change[at], change[at+1], change[at+2] = v.a, v.b, v.c
+					at += 3
 				}
 			}
 		}
+		rows.Widen(lit, picture.Row(y))
+		rows.AddScaled(lit, 1, change)
+		rows.Narrow(picture.Row(y), lit)
 	}
 }

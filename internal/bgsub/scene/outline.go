@@ -114,8 +114,18 @@ func outline(grid *mincut.Graph, frame raster.Image, evidence []int16) (objects 
 		costs[contrast] = int16(unit * (leastCost + partingCost/(1+square(float32(contrast)/edgeScale))))
 	}
 	mask, toRight, toBelow := raster.NewMask(w, h), make([]int16, w*h), make([]int16, w*h)
-	for p := range w*h - 1 {
-		toRight[p], toBelow[p] = costs[distance(frame, p, frame, p+1)], costs[distance(frame, p, frame, min(p+w, w*h-1))]
+	steps := make([]uint16, 3*w)
+	price := func(dst []int16, a, b []uint8) {
+		clear(steps)
+		rows.AddDistances(steps[:len(b)], a, b)
+		for x := range dst {
+			s := steps[3*x : 3*x+3]
+			dst[x] = costs[s[0]+s[1]+s[2]]
+		}
+	}
+	for y := range h {
+		price(toRight[y*w:][:w], frame.Row(y), frame.Row(y)[3:])
+		price(toBelow[y*w:][:w], frame.Row(y), frame.Row(min(y+1, h-1)))
 	}
 	grid.Split(mask.Pix, evidence, toRight, toBelow)
 	for _, b := range mask.FillHoles(holeShare / 3) { // with less to go by, the gaps between legs would be filled

@@ -16,17 +16,17 @@ func (p path) after(steps int) path {
 }
 
 // Interpolate sets the pixels of dst to those of src at (u, v), (u + du, v + dv)
-// and so on, bilinearly. Both have three channels, and src, which is width pixels
-// wide, repeats its edges.
-func Interpolate(dst, src []uint8, width int, u, v, du, dv float64) {
+// and so on, bilinearly. Both have three channels, and src, which is width x
+// height, repeats its edges.
+func Interpolate(dst, src []uint8, width, height int, u, v, du, dv float64) {
 	// The path starts half a 64th of a pixel ahead, so that the top six bits of a
 	// fraction are the weight rounded to 64ths.
 	p := path{int64(u*one) + one>>7, int64(v*one) + one>>7, int64(du * one), int64(dv * one)}
 
-	// The kernel reads into the pixel after a pair, and writes into the two after its own.
-	lastU, lastV := int64(width-2)*one, int64(len(src)/(3*width)-1)*one
+	// The kernel reads into the pixel after a pair.
+	lastU, lastV := int64(width-2)*one, int64(height-1)*one
 	inside := func(q path) bool { return q.u >= 0 && q.u < lastU && q.v >= 0 && q.v < lastV }
-	first, end := 0, max(len(dst)/3-2, 0)
+	first, end := 0, len(dst)/3
 	for first < end && !inside(p.after(first)) {
 		first++
 	}
@@ -35,10 +35,12 @@ func Interpolate(dst, src []uint8, width int, u, v, du, dv float64) {
 	}
 	if end = first + simd.Whole(end-first, 4); first < end {
 		q := p.after(first)
-		vector.interpolate(dst[3*first:3*end], src, 3*width, q.u, q.v, q.du, q.dv)
+		vector.interpolate(dst[3*first:3*end], src[:3*width*height], 3*width, q.u, q.v, q.du, q.dv)
 	}
-	interpolate(dst[:3*first], src, width, p)
-	interpolate(dst[3*end:], src, width, p.after(end))
+	if first > 0 || 3*end < len(dst) {
+		interpolate(dst[:3*first], src, width, p)
+		interpolate(dst[3*end:], src, width, p.after(end))
+	}
 }
 
 // interpolate takes the three channels at once. A sample times two weights has
@@ -65,5 +67,21 @@ func interpolate(dst, src []uint8, width int, p path) {
 		bottom := load(i+down)*(64-fx) + load(i+down+right)*fx
 		sum := top*(64-fy) + bottom*fy + half
 		dst[0], dst[1], dst[2] = uint8(sum>>12), uint8(sum>>33), uint8(sum>>54)
+	}
+}
+
+// Follow sets dst[x] to the plane src at (x + dx, y + dy), bilinearly, where flow
+// holds dx and dy in turn. It leaves dst where that is not between four pixels.
+func Follow(dst, src []float32, width, y int, flow []float32) {
+	n, right, bottom := simd.Whole(len(dst), 8), float32(width-1), float32(len(src)/width-1)
+	if n > 0 {
+		vector.follow(dst[:n], src, flow[:2*n], width, float32(y), right, bottom)
+	}
+	for x := n; x < len(dst); x++ {
+		if u, v := float32(x)+flow[2*x], float32(y)+flow[2*x+1]; u >= 0 && v >= 0 && u < right && v < bottom {
+			near, fx, fy := src[int(v)*width+int(u):], u-float32(int(u)), v-float32(int(v))
+			above, below := near[0]+float32(fx*(near[1]-near[0])), near[width]+float32(fx*(near[width+1]-near[width]))
+			dst[x] = above + float32(fy*(below-above))
+		}
 	}
 }

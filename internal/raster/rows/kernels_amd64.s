@@ -448,7 +448,8 @@ loop:
 	VEXTRACTI128 $0x01, Y5, X6
 	VPACKUSWB    X6, X5, X6
 	VPSHUFB      packed<>+0(SB), X6, X6
-	VMOVDQU      X6, (DX)(AX*1)
+	VMOVQ        X6, (DX)(AX*1)
+	VPEXTRD      $0x02, X6, 8(DX)(AX*1)
 	VPADDQ       Y1, Y0, Y0
 	VPADDQ       Y3, Y2, Y2
 	ADDQ         $0x0000000c, AX
@@ -526,6 +527,99 @@ DATA packed<>+20(SB)/4, $0x09080605
 DATA packed<>+24(SB)/4, $0x0e0d0c0a
 DATA packed<>+28(SB)/4, $0x80808080
 GLOBL packed<>(SB), RODATA|NOPTR, $32
+
+// func followAVX2(dst []float32, src []float32, flow []float32, width int, y float32, right float32, bottom float32)
+// Requires: AVX, AVX2
+TEXT ·followAVX2(SB), NOSPLIT, $96-92
+	MOVQ         dst_len+8(FP), CX
+	XORQ         AX, AX
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         flow_base+48(FP), BX
+	MOVQ         src_base+24(FP), SI
+	MOVQ         src_base+24(FP), DI
+	MOVQ         width+72(FP), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DI
+	MOVQ         width+72(FP), R8
+	VMOVQ        R8, X0
+	VPBROADCASTD X0, Y0
+	VMOVUPS      Y0, (SP)
+	VBROADCASTSS y+80(FP), Y0
+	VMOVUPS      Y0, 32(SP)
+	VBROADCASTSS right+84(FP), Y0
+	VBROADCASTSS bottom+88(FP), Y1
+	VCVTDQ2PS    ramp<>+0(SB), Y2
+	VBROADCASTSS constB<>+0(SB), Y3
+	VMOVUPS      Y3, 64(SP)
+	VXORPS       Y3, Y3, Y3
+
+loop:
+	VMOVUPS    (BX)(AX*8), Y4
+	VSHUFPS    $0x88, 32(BX)(AX*8), Y4, Y4
+	VPERMPD    $0xd8, Y4, Y4
+	VADDPS     Y2, Y4, Y4
+	VMOVUPS    (BX)(AX*8), Y5
+	VSHUFPS    $0xdd, 32(BX)(AX*8), Y5, Y5
+	VPERMPD    $0xd8, Y5, Y5
+	VADDPS     32(SP), Y5, Y5
+	VCMPPS     $0x0e, Y4, Y3, Y6
+	VCMPPS     $0x0e, Y5, Y3, Y7
+	VORPS      Y7, Y6, Y6
+	VCMPPS     $0x0e, Y4, Y0, Y7
+	VCMPPS     $0x0e, Y5, Y1, Y8
+	VANDPS     Y8, Y7, Y7
+	VANDNPS    Y7, Y6, Y6
+	VCVTTPS2DQ Y4, Y7
+	VCVTTPS2DQ Y5, Y8
+	VCVTDQ2PS  Y7, Y9
+	VSUBPS     Y9, Y4, Y4
+	VCVTDQ2PS  Y8, Y9
+	VSUBPS     Y9, Y5, Y5
+	VPMULLD    (SP), Y8, Y8
+	VPADDD     Y7, Y8, Y7
+	VXORPS     Y8, Y8, Y8
+	VMOVUPS    Y6, Y9
+	VGATHERDPS Y9, (SI)(Y7*4), Y8
+	VXORPS     Y9, Y9, Y9
+	VMOVUPS    Y6, Y10
+	VGATHERDPS Y10, 4(SI)(Y7*4), Y9
+	VSUBPS     Y8, Y9, Y9
+	VMULPS     Y4, Y9, Y9
+	VADDPS     Y8, Y9, Y8
+	VXORPS     Y9, Y9, Y9
+	VMOVUPS    Y6, Y10
+	VGATHERDPS Y10, (DI)(Y7*4), Y9
+	VXORPS     Y10, Y10, Y10
+	VMOVUPS    Y6, Y11
+	VGATHERDPS Y11, 4(DI)(Y7*4), Y10
+	VSUBPS     Y9, Y10, Y7
+	VMULPS     Y4, Y7, Y4
+	VADDPS     Y9, Y4, Y4
+	VSUBPS     Y8, Y4, Y4
+	VMULPS     Y5, Y4, Y4
+	VADDPS     Y8, Y4, Y4
+	VMOVUPS    (DX)(AX*4), Y5
+	VBLENDVPS  Y6, Y4, Y5, Y4
+	VMOVUPS    Y4, (DX)(AX*4)
+	VADDPS     64(SP), Y2, Y2
+	ADDQ       $0x00000008, AX
+	CMPQ       AX, CX
+	JLT        loop
+	VZEROUPPER
+	RET
+
+DATA ramp<>+0(SB)/4, $0x00000000
+DATA ramp<>+4(SB)/4, $0x00000001
+DATA ramp<>+8(SB)/4, $0x00000002
+DATA ramp<>+12(SB)/4, $0x00000003
+DATA ramp<>+16(SB)/4, $0x00000004
+DATA ramp<>+20(SB)/4, $0x00000005
+DATA ramp<>+24(SB)/4, $0x00000006
+DATA ramp<>+28(SB)/4, $0x00000007
+GLOBL ramp<>(SB), RODATA|NOPTR, $32
+
+DATA constB<>+0(SB)/4, $(8.0)
+GLOBL constB<>(SB), RODATA|NOPTR, $4
 
 // func leastAVX2(dst []float32, src []float32)
 // Requires: AVX

@@ -22,6 +22,7 @@ var vector struct {
 	add          func(sums []uint16, src []uint8)
 	addDistances func(sums []uint16, a, b []uint8)
 	interpolate  func(dst, src []uint8, stride int, u, v, du, dv int64)
+	follow       func(dst, src, flow []float32, width int, y, right, bottom float32)
 	least        func(dst, src []float32)
 	order        func(low, high []float32)
 	orderBytes   func(low, high []uint8)

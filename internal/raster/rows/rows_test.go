@@ -42,7 +42,11 @@ var kernels = map[string]func(o operands, n int){
 	"AddDistances": func(o operands, n int) { AddDistances(o.w[:n], o.b[0], o.b[1]) },
 	"Interpolate": func(o operands, n int) {
 		width := n/2 + 1
-		Interpolate(o.b[0][:3*n], o.b[1][:15*width], width, float64(n%5)-2.3, float64(n%7)-0.6, 0.57, float64(3-n%7)/float64(n))
+		Interpolate(o.b[0][:3*n], o.b[1][:15*width], width, 5, float64(n%5)-2.3, float64(n%7)-0.6, 0.57, float64(3-n%7)/float64(n))
+	},
+	"Follow": func(o operands, n int) {
+		Mix(o.f[2][:2*n], []float32{0.02}, o.f[3], 0) // from -1.4 to 6.6
+		Follow(o.f[0][:n], o.f[1][:7*n], n, 1, o.f[2])
 	},
 	"Least":     func(o operands, n int) { Least(o.f[0][:n], o.f[1]) },
 	"Sort":      func(o operands, n int) { Sort(o.f[0][:7*n], n) },

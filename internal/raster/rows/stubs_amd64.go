@@ -39,6 +39,9 @@ func addDistancesAVX2(sums []uint16, a []uint8, b []uint8)
 func interpolateAVX2(dst []uint8, src []uint8, stride int, u int64, v int64, du int64, dv int64)
 
 //go:noescape
+func followAVX2(dst []float32, src []float32, flow []float32, width int, y float32, right float32, bottom float32)
+
+//go:noescape
 func leastAVX2(dst []float32, src []float32)
 
 //go:noescape

@@ -55,8 +55,41 @@ func interpolate() {
 		}
 		pixels := avovec.Bytes(l.Op(VPACKUSDW, blend(VPUNPCKLWD, 0x00), blend(VPUNPCKHWD, 0xaa)))
 		VPSHUFB(packed, pixels, pixels)
-		VMOVDQU(pixels, dst)
+		VMOVQ(pixels, dst)
+		VPEXTRD(U8(2), pixels, dst.Offset(8))
 		VPADDQ(du, u, u)
 		VPADDQ(dv, v, v)
+	})
+}
+
+func follow() {
+	l := avovec.NewLoop("follow", "func(dst, src, flow []float32, width int, y, right, bottom float32)", "dst")
+	dst, flow, top, lower := l.Slice("dst", 4), l.Slice("flow", 8), avovec.Base("src"), avovec.Base("src")
+	ADDQ(avovec.Size("width"), lower)
+	width := XMM()
+	VMOVQ(avovec.Int("width"), width)
+	widths, y, right, bottom := l.Keep(l.Unary(VPBROADCASTD, width)), l.Keep(l.Param("y")), l.Param("right"), l.Param("bottom")
+	x, eight, zero := l.Unary(VCVTDQ2PS, l.Table("ramp", 0, 1, 2, 3, 4, 5, 6, 7)), l.Keep(l.Const(8)), l.Zeros(1)[0]
+	l.Run(8, func() {
+		component := func(pick U8) reg.VecVirtual {
+			v := l.New()
+			VSHUFPS(pick, flow.Offset(32), l.Load(flow), v)
+			return l.Op(VPERMPD, v, U8(0xd8))
+		}
+		u, v := l.Sum(component(0x88), x), l.Sum(component(0xdd), y)
+		inside := l.Op(VANDNPS, l.Op(VORPS, l.Above(zero, u), l.Above(zero, v)), l.Op(VANDPS, l.Above(right, u), l.Above(bottom, v)))
+		column, row := l.Unary(VCVTTPS2DQ, u), l.Unary(VCVTTPS2DQ, v)
+		fx, fy := l.Op(VSUBPS, u, l.Unary(VCVTDQ2PS, column)), l.Op(VSUBPS, v, l.Unary(VCVTDQ2PS, row))
+		index := l.Op(VPADDD, l.Op(VPMULLD, row, widths), column)
+		pixel := func(base reg.Register, offset int) Op {
+			values := l.Zeros(1)[0]
+			VGATHERDPS(l.Load(inside), Mem{Base: base, Index: index, Scale: 4, Disp: offset}, values)
+			return values
+		}
+		between := func(a, b, share Op) Op { return l.Sum(l.Product(l.Op(VSUBPS, b, a), share), a) }
+		value := between(between(pixel(top, 0), pixel(top, 4), fx), between(pixel(lower, 0), pixel(lower, 4), fx), fy)
+		VBLENDVPS(inside, value, l.Load(dst), value)
+		VMOVUPS(value, dst)
+		VADDPS(eight, x, x)
 	})
 }

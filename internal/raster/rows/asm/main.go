@@ -23,6 +23,7 @@ func main() {
 	add()
 	addDistances()
 	interpolate()
+	follow()
 	least()
 	order("order", "float32", 4, VMINPS, VMAXPS)
 	order("orderBytes", "uint8", 1, VPMINUB, VPMAXUB)
