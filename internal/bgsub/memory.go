@@ -68,7 +68,9 @@ func windowLength(env *cli.Env, c *clip, s *settings, a *scene.Analyzer) (length
 	if !env.Given("memory") {
 		budget = min(budget, DefaultMemory)
 	}
-	fits := func(length int) bool { return need(length)+a.RoamBytes(s.Emit.usesBackground()) <= int64(budget) }
+	fits := func(length int) bool {
+		return need(length)+a.RoamBytes(length, s.Emit.usesBackground()) <= int64(budget)
+	}
 	length = most
 	// Room is left for a camera that travels, but no job is refused for lack of it.
 	for length > least && !fits(length) {

@@ -2,6 +2,7 @@ package scene
 
 import (
 	"context"
+	"encoding/binary"
 	"maps"
 	"slices"
 
@@ -11,6 +12,10 @@ import (
 // A mender holds about this many samples in frames, and twice as many in patches,
 // or those of two frames if that is more.
 const menderSamples = 1 << 20
+
+// spareBytes is the further room for the patches of so many frames. Each batch of
+// patches decodes again from a key frame, so the batches must not grow in number.
+func (a *Analyzer) spareBytes(frames int) int { return frames * a.pixels(1) }
 
 // A mender draws the background of a travelling shot: the frame itself, which is
 // as sharp and steady as can be, with a patch over each of its objects.
@@ -83,7 +88,8 @@ func (m *mender[T]) gather(first, last int) error {
 	}
 	j, uses := m.journey, map[int][]use{}
 	m.patches = nil
-	for k, room := first, 2*max(menderSamples, len(m.held[0])); k <= last && room > 0; k++ {
+	room := 2*max(menderSamples, len(m.held[0])) + m.spareBytes(m.own)/binary.Size(T(0))
+	for k := first; k <= last && room > 0; k++ {
 		p := newPatch[T](j, k)
 		if m.patches = append(m.patches, p); p.area.Empty() {
 			continue

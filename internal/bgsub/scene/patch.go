@@ -23,30 +23,47 @@ type picture[T uint8 | uint16] struct {
 // at interpolates by Catmull and Rom's cubic, which keeps a picture sharp where a
 // bilinear one would not. Beyond its edges the picture repeats them.
 func (p picture[T]) at(place [2]float32) (sum [3]float32) {
-	taps := func(v float32, size, stride int) (at [4]int, weights [4]float32) {
-		v = min(max(v, 0), float32(size-1))
-		k := int(v)
-		f := v - float32(k)
-		g := 1 - f
-		return [4]int{max(k-1, 0) * stride, k * stride, min(k+1, size-1) * stride, min(k+2, size-1) * stride},
-			[4]float32{-f * g * g / 2, 1 + f*f*(1.5*f-2.5), 1 + g*g*(1.5*g-2.5), -g * f * f / 2}
+	x, w0, w1, w2, w3 := cubic(place[0], p.w)
+	y, v0, v1, v2, v3 := cubic(place[1], p.h)
+	if p.channels == 3 && x >= 1 && x+2 < p.w { // the usual case, whose samples are consecutive
+		var a, b, c float32
+		for j, down := range [4]float32{v0, v1, v2, v3} {
+			s := (*[12]T)(p.pix[3*(min(max(y+j-1, 0), p.h-1)*p.w+x-1):])
+			a += down * (w0*float32(s[0]) + w1*float32(s[3]) + w2*float32(s[6]) + w3*float32(s[9]))
+			b += down * (w0*float32(s[1]) + w1*float32(s[4]) + w2*float32(s[7]) + w3*float32(s[10]))
+			c += down * (w0*float32(s[2]) + w1*float32(s[5]) + w2*float32(s[8]) + w3*float32(s[11]))
+		}
+		return [3]float32{a, b, c}
 	}
-	xs, across := taps(place[0], p.w, p.channels)
-	ys, down := taps(place[1], p.h, p.channels*p.w)
-	for j, y := range ys {
+	for j, down := range [4]float32{v0, v1, v2, v3} {
+		row := p.pix[p.channels*min(max(y+j-1, 0), p.h-1)*p.w:]
 		for ch := range p.channels {
-			row := p.pix[y+ch:]
-			sum[ch] += down[j] * (across[0]*float32(row[xs[0]]) + across[1]*float32(row[xs[1]]) + across[2]*float32(row[xs[2]]) + across[3]*float32(row[xs[3]]))
+			tap := func(k int) float32 { return float32(row[p.channels*min(max(x+k, 0), p.w-1)+ch]) }
+			sum[ch] += down * (w0*tap(-1) + w1*tap(0) + w2*tap(1) + w3*tap(2))
 		}
 	}
 	return sum
 }
 
+// cubic returns the pixel at or before v along a side, and the weights of the four
+// from the one before that.
+func cubic(v float32, side int) (pixel int, a, b, c, d float32) {
+	if !(v > 0) {
+		v = 0
+	} else if v > float32(side-1) {
+		v = float32(side - 1)
+	}
+	pixel = int(v)
+	f := v - float32(pixel)
+	g := 1 - f
+	return pixel, -f * g * g / 2, 1 + f*f*(1.5*f-2.5), 1 + g*g*(1.5*g-2.5), -g * f * f / 2
+}
+
 // blend moves pixel i by a share of the way to a colour.
 func (p picture[T]) blend(i int, to [3]float32, share float32) {
-	for ch := range p.channels {
-		s := &p.pix[i*p.channels+ch]
-		*s = T(min(max(float32(*s)+share*(to[ch]-float32(*s))+0.5, 0), float32(^T(0))))
+	pixel := p.pix[i*p.channels:][:p.channels]
+	for ch, v := range pixel {
+		pixel[ch] = T(min(max(int32(float32(v)+share*(to[ch]-float32(v))+0.5), 0), int32(^T(0))))
 	}
 }
 

@@ -45,14 +45,15 @@ func (a *Analyzer) canRoam() bool {
 	return raster.Shrunk(min(a.width, a.height), a.factor*a.step) >= dis.LeastSide
 }
 
-// RoamBytes returns the memory that a travelling camera takes whatever the window's
-// length: that of two legs, and with a background that of making up ground.
-func (a *Analyzer) RoamBytes(background bool) int64 {
-	perPixel := 300
+// RoamBytes returns the further memory that a travelling camera takes in a window
+// of so many frames: that of two legs, and with a background that of its patches
+// and of making up ground.
+func (a *Analyzer) RoamBytes(frames int, background bool) int64 {
+	pixels := min(a.pixels(1), 4*workingPixels)
 	if background {
-		perPixel += 400
+		return int64(700*pixels + a.spareBytes(frames))
 	}
-	return int64(perPixel * min(a.pixels(1), 4*workingPixels))
+	return int64(300 * pixels)
 }
 
 // roam returns the model of frames from a travelling camera. Its objects are in
