@@ -106,11 +106,6 @@ func clipsIn(dir string, env *cli.Env) []string {
 	if len(videos) == 0 {
 		return nil
 	}
-	// Cameras save a thumbnail or two beside each clip. Frames that were taken
-	// from a clip are many more.
-	if images, _ := media.ListImages(dir); len(images) > 2*len(videos) {
-		return nil
-	}
 	known, kinds := map[string]bool{}, map[string]bool{}
 	for _, v := range videos {
 		known[v], kinds[strings.ToLower(filepath.Ext(v))] = true, true

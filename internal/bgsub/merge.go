@@ -113,15 +113,11 @@ func findShards(dir string) ([]*store, error) {
 		}
 		stores[i] = &store{dir: shard.dir(dir), manifest: m}
 	}
-	const mostNamed = 10
 	switch n := len(missing); {
 	case n == 1:
 		return nil, fmt.Errorf("shard %s is missing from %s", missing[0], dir)
-	case n > mostNamed:
-		missing = append(missing[:mostNamed], fmt.Sprintf("and %d more", n-mostNamed))
-		fallthrough
 	case n > 1:
-		return nil, fmt.Errorf("shards %s are missing from %s", strings.Join(missing, ", "), dir)
+		return nil, fmt.Errorf("shards %s are missing from %s", cli.NameSome(missing, 10), dir)
 	}
 	return stores, nil
 }

@@ -115,8 +115,11 @@ func checkText(path string, h header) (sample, error) {
 			words.Scan()
 			continue
 		}
-		if _, err := strconv.ParseInt(word, 10, 32); err != nil {
-			whole = false
+		if whole {
+			_, err := strconv.ParseInt(word, 10, 32)
+			whole = err == nil
+		}
+		if !whole {
 			v, err := strconv.ParseFloat(strings.Replace(word, ",", ".", 1), 64)
 			if err != nil || strings.ContainsAny(word, "xX_") || math.IsInf(v, 0) || math.IsNaN(v) && word != "nan" && word != "NaN" {
 				return sample{}, fmt.Errorf("%s is %.40q, which is not a number; write the NODATA_value where one is missing", position(count, h.cols), word)

@@ -25,12 +25,12 @@ func Select[T cmp.Ordered](values []T, k int) T {
 		n := 0
 		for i, v := range values {
 			values[i], values[n] = values[n], v
-			n += count(v < pivot)
+			n += oneIf(v < pivot)
 		}
 		if n == 0 { // the pivot is the least, and is set apart with its equals
 			for i, v := range values {
 				values[i], values[n] = values[n], v
-				n += 1 - count(pivot < v)
+				n += 1 - oneIf(pivot < v)
 			}
 			if k < n {
 				break
@@ -45,7 +45,7 @@ func Select[T cmp.Ordered](values []T, k int) T {
 	return values[k]
 }
 
-func count(b bool) int {
+func oneIf(b bool) int {
 	if b {
 		return 1
 	}

@@ -36,11 +36,9 @@ func openFolder(ctx context.Context, dir string, options VideoOptions) (*VideoRe
 	if err != nil {
 		return nil, err
 	}
-	videos := slices.DeleteFunc(slices.Clone(others), func(path string) bool { return !isVideo(path) })
+	videos := videosAmong(others)
 	switch {
-	// Cameras save a thumbnail or two beside each clip. Frames that were taken
-	// from a clip are many more.
-	case len(videos) > 0 && len(paths) <= 2*len(videos):
+	case areClips(videos, paths):
 		return nil, fmt.Errorf("the folder %s holds videos (%s), not frames; give one video at a time", dir, nameSome(videos))
 	case len(paths) == 0:
 		return nil, fmt.Errorf("the folder %s holds no images", dir)

@@ -21,12 +21,24 @@ func ListImages(dir string) ([]string, error) {
 	return images, err
 }
 
-// ListVideos returns the paths of the video files in a folder in natural order.
-// It knows them by content, and leaves out what [ListImages] lists.
+// ListVideos returns the paths of the video files in a folder in natural order. It
+// knows them by content, and leaves out what [ListImages] lists. It returns none for
+// a folder that [OpenVideo] would read as frames.
 func ListVideos(dir string) ([]string, error) {
-	_, others, err := listFolder(dir)
-	return slices.DeleteFunc(others, func(path string) bool { return !isVideo(path) }), err
+	images, others, err := listFolder(dir)
+	if videos := videosAmong(others); areClips(videos, images) {
+		return videos, err
+	}
+	return nil, err
 }
+
+func videosAmong(paths []string) []string {
+	return slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !isVideo(path) })
+}
+
+// areClips reports whether a folder is one of videos. Cameras save a thumbnail or
+// two beside each clip. Frames that were taken from a clip are many more.
+func areClips(videos, images []string) bool { return len(videos) > 0 && len(images) <= 2*len(videos) }
 
 // LeftOut returns a warning that names what [ListImages] leaves out of a folder,
 // other than hidden files, or "" if that is nothing.

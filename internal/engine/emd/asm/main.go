@@ -37,17 +37,6 @@ func main() {
 	Generate()
 }
 
-// param spreads a float32 parameter straight from the stack. Loading it first
-// takes an SSE instruction, and one of those among AVX ones stalls some
-// processors for longer than a row of 256 cells takes.
-func (g generator) param(name string) reg.VecVirtual {
-	p, err := Param(name).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return g.Spread(p.Addr)
-}
-
 // A row is a slice parameter at the position that a loop has reached.
 type row = Mem
 
@@ -118,7 +107,7 @@ type shrinker func(m, v []reg.VecVirtual) (cost Op)
 func (g generator) relax(name string, setup func(alpha Op) shrinker) {
 	g.Func(name, "func(x, y, correction, potential []float32, below int, alpha, relaxation float32, sums *[4][16]float32)")
 	sums, keep := g.accumulators("sums", 4)
-	alpha, relaxation := g.param("alpha"), g.param("relaxation")
+	alpha, relaxation := g.Param("alpha"), g.Param("relaxation")
 	shrink := setup(alpha)
 	g.each([]string{"x", "y", "correction", "potential"}, func(rows []row) func() {
 		correction, potential := g.gradient(rows[2]), g.gradient(rows[3])
@@ -203,7 +192,7 @@ func (g generator) envelop() {
 	g.Func("envelop", "func(dst, src []float32, step, count int, scale float32)")
 	dst, src, step, count := avovec.Base("dst"), avovec.Base("src"), avovec.Int("step"), avovec.Int("count")
 	SHLQ(Imm(2), step)
-	scale, quarter := g.param("scale"), g.Const(offsets/2)
+	scale, quarter := g.Param("scale"), g.Const(offsets/2)
 	var ceilings []reg.VecVirtual
 	for range vectorBytes / g.Bytes {
 		ceilings = append(ceilings, g.Const(1e30))
