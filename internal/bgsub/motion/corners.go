@@ -101,7 +101,7 @@ func (a anchor) locate(p Picture) (move raster.Affine, found bool) {
 	defer from.Close()
 	defer to.Close()
 	defer inliers.Close()
-	m := gocv.EstimateAffine2DWithParams(from, to, inliers, int(gocv.HomograpyMethodRANSAC), 3*stillPoint, 100, 0.99, 5)
+	m := gocv.EstimateAffine2DWithParams(from, to, inliers, int(ransac), 3*stillPoint, 100, 0.99, 5)
 	defer m.Close()
 	if m.Empty() || gocv.CountNonZero(inliers) < max(fewest, n/3) {
 		return rest, false
@@ -133,7 +133,7 @@ func fitPlane(matches []match) homography {
 	}
 	inliers := gocv.NewMat()
 	defer inliers.Close()
-	found := gocv.FindHomography(from, &to, gocv.HomograpyMethodLMEDS, 0, &inliers, 100, 0.995)
+	found := findHomography(from, to, leastMedian, 0, &inliers, 100, 0.995)
 	defer found.Close()
 	if found.Empty() {
 		return identity
