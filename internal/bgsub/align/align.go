@@ -7,9 +7,11 @@
 package align
 
 import (
+	"math"
 	"slices"
 
 	"github.com/proxproj/proxproj/internal/machine/par"
+	"github.com/proxproj/proxproj/internal/machine/simd"
 	"github.com/proxproj/proxproj/internal/raster"
 	"github.com/proxproj/proxproj/internal/raster/rows"
 )
@@ -81,20 +83,28 @@ var rest = raster.Shift(0, 0)
 func median(frames []pyramid, places []raster.Affine) pyramid {
 	levels := newPyramid(frames[0][0].W, frames[0][0].H)
 	dst := levels[0]
+	const absent = math.MaxFloat32 // which sorts last
+	width := simd.Pad(dst.W, 8)
 	par.For(dst.H, func(_, y int) {
-		values := make([]float32, 0, len(frames))
-		for x := range dst.W {
-			values = values[:0]
-			for k, f := range frames {
+		table, flow := slices.Repeat([]float32{absent}, width*len(frames)), make([]float32, 2*dst.W)
+		for k, f := range frames {
+			for x := range dst.W {
 				u, v := places[k].Apply(float64(x), float64(y))
-				if f[0].Inside(float32(u), float32(v)) {
-					values = append(values, f[0].At(float32(u), float32(v)))
-				}
+				flow[2*x], flow[2*x+1] = float32(u)-float32(x), float32(v)-float32(y)
 			}
-			if len(values) == 0 {
-				values = append(values, frames[0][0].Row(y)[x])
+			rows.Follow(table[k*width:][:dst.W], f[0].Pix, dst.W, y, flow)
+		}
+		rows.Sort(table, width)
+		row := dst.Row(y)
+		copy(row, frames[0][0].Row(y))
+		for x := range row {
+			n := len(frames)
+			for n > 0 && table[(n-1)*width+x] == absent {
+				n--
 			}
-			dst.Row(y)[x] = raster.Median(values)
+			if n > 0 {
+				row[x] = table[n/2*width+x]
+			}
 		}
 	})
 	levels.shrink()

@@ -12,7 +12,7 @@ import (
 )
 
 // concurrentFlushes lets a file system put many frames into one write of its journal.
-const concurrentFlushes = 8
+const concurrentFlushes = 32
 
 // syncFile is replaced by tests, to stand for other file systems.
 var syncFile = (*os.File).Sync
