@@ -192,6 +192,9 @@ func TestTraceSkipsNoPixelThatItWouldHaveJudgedOtherwise(t *testing.T) {
 		m.Dilate(1 + trial%4)
 		blob, turn := m.Blobs()[0], float64(trial%5-2)*0.02
 		to := Affine{1, turn, rng.Float64(), -turn, 1, rng.Float64()}.Then(Enlarge(float64(1 + trial%3)))
+		if trial%7 == 0 {
+			to = Shift(0, 0)
+		}
 		got := NewMask(3*w, 3*h)
 		got.Paint(blob.Trace(to, image.Rect(0, 0, got.W, got.H)), 1)
 

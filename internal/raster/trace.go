@@ -3,6 +3,8 @@ package raster
 import (
 	"image"
 	"math"
+
+	"github.com/proxproj/proxproj/internal/raster/rows"
 )
 
 // Trace returns the pixels within clip that t maps b onto. The outline is the
@@ -20,13 +22,28 @@ func (b Blob) Trace(t Affine, clip image.Rectangle) []Run {
 	// Keeping a share of the sharp blob saves lines that are one pixel wide.
 	soft := Plane[float32]{sharp.W, sharp.H, append([]float32(nil), sharp.Pix...)}
 	soft.Blur()
-	for p, v := range sharp.Pix {
-		soft.Pix[p] += (v - soft.Pix[p]) / 4
-	}
+	rows.AddScaled(sharp.Pix, -1, soft.Pix)
+	rows.AddScaled(soft.Pix, 0.25, sharp.Pix)
 
+	var runs []Run
+	if t == Shift(0, 0) { // there is nothing to interpolate
+		target := area.Intersect(clip)
+		for y := target.Min.Y; y < target.Max.Y; y++ {
+			row := soft.Row(y - area.Min.Y)[target.Min.X-area.Min.X:][:target.Dx()]
+			for x := 0; x < len(row); x++ {
+				first := x
+				for x < len(row) && row[x] >= 0.5 {
+					x++
+				}
+				if x > first {
+					runs = append(runs, Run{int32(y), int32(target.Min.X + first), int32(target.Min.X + x)})
+				}
+			}
+		}
+		return runs
+	}
 	back := t.Inverse().Then(Shift(-float64(area.Min.X), -float64(area.Min.Y)))
 	target := t.Bounds(b.Bounds.Inset(-1)).Intersect(clip)
-	var runs []Run
 	for y := target.Min.Y; y < target.Max.Y; y++ {
 		u0, v0 := back.Apply(0, float64(y))
 		for x, open := target.Min.X, false; x < target.Max.X; x++ {

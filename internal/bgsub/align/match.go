@@ -86,7 +86,11 @@ func (l level) differences(frame raster.Plane[float32], m raster.Affine, gain fl
 	for i := range l.points {
 		p := &l.points[i]
 		if u, v := a*p.x+b*p.y+x, c*p.x+d*p.y+y; frame.Inside(u, v) {
-			yield(p, gain*frame.At(u, v)-p.value)
+			// This is frame.At, which is too long for the compiler to inline.
+			ix, iy := int(u), int(v)
+			fx, near := u-float32(ix), frame.Pix[iy*frame.W+ix:][:frame.W+2]
+			top := near[0] + fx*(near[1]-near[0])
+			yield(p, gain*(top+(v-float32(iy))*(near[frame.W]+fx*(near[frame.W+1]-near[frame.W])-top))-p.value)
 		}
 	}
 }
@@ -153,10 +157,11 @@ func (l level) refine(frame raster.Plane[float32], m raster.Affine, gain float32
 			x, y, dx, dy := (float64(p.x)-cx)*unit, (float64(p.y)-cy)*unit, float64(p.dx), float64(p.dy)
 			j := [6]float64{dx, dy, dx * x, dx * y, dy * x, dy * y}
 			for r, v := range &j {
-				step[r] += w * v * float64(d)
-				for c := r; c < 6; c++ {
-					normal[6*r+c] += w * v * j[c]
-				}
+				v *= w
+				step[r] += v * float64(d)
+				row := (*[6]float64)(normal[6*r:]) // whole, which is quicker than a triangle
+				row[0], row[1], row[2] = row[0]+v*j[0], row[1]+v*j[1], row[2]+v*j[2]
+				row[3], row[4], row[5] = row[3]+v*j[3], row[4]+v*j[4], row[5]+v*j[5]
 			}
 		})
 		hold := stiffness * (normal[0] + normal[7])

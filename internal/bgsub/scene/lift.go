@@ -72,10 +72,10 @@ func lift(c clip, coarse lowRank, hidden []raster.Mask, step int) lowRank {
 // It returns the upper triangle of the change in that part from the pixel before.
 func project(l lowRank, c clip, hidden []raster.Mask, step, coarseY int) (changes []system) {
 	first, width := 3*c.w*step*coarseY, 3*c.w*min(step, c.h-step*coarseY)
-	x, changes := make([]float32, width), make([]system, hidden[0].W+1)
-	for i, frame := range c.frames {
+	changes = make([]system, hidden[0].W+1)
+	l.addFrames(first, width, func(i int, x []float32) {
 		w := l.weightsOf(i)
-		rows.Widen(x, frame.Pix[first:])
+		rows.Widen(x, c.frames[i].Pix[first:])
 		for from, to := range hidden[i].RunsOf(coarseY) {
 			for row := 0; row < width; row += 3 * c.w {
 				clear(x[row+3*step*from : row+min(3*step*to, 3*c.w)])
@@ -87,10 +87,7 @@ func project(l lowRank, c clip, hidden []raster.Mask, step, coarseY int) (change
 				}
 			}
 		}
-		for k := range w {
-			rows.AddScaled(l.picture(k)[first:][:width], w[k], x)
-		}
-	}
+	})
 	return changes
 }
 

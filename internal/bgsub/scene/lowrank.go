@@ -64,3 +64,24 @@ func (l lowRank) image(weights []float32, w, h int) raster.Image {
 func (l lowRank) mix(dst, weights []float32, first int) {
 	rows.Mix(dst, weights, l.basis[first:], l.samples)
 }
+
+// addFrames adds W'x to so many samples of the basis, from first on. load sets x to
+// those of a frame. Taking several frames at a time spares passes over the basis.
+func (l lowRank) addFrames(first, length int, load func(i int, x []float32)) {
+	const batch, piece = 8, 512 // whose samples stay in the nearest cache
+	xs, weights := make([]float32, batch*length), make([]float32, batch*l.rank)
+	for i, frames := 0, len(l.weights)/l.rank; i < frames; i += batch {
+		n := min(batch, frames-i)
+		for j := range n {
+			load(i+j, xs[j*length:][:length])
+			for k, w := range l.weightsOf(i + j) {
+				weights[k*batch+j] = w
+			}
+		}
+		for at := 0; at < length; at += piece {
+			for k := range l.rank {
+				rows.AddMix(l.picture(k)[first+at:first+min(at+piece, length)], weights[k*batch:][:n], xs[at:], length)
+			}
+		}
+	}
+}

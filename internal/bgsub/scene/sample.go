@@ -46,18 +46,14 @@ func extend(solved lowRank, picked []int, c clip, guess lowRank, hidden []raster
 	l := lowRank{solved.rank, guess.samples, solved.weights, make([]float32, solved.rank*guess.samples)}
 	par.For(raster.Shrunk(c.h, band), func(_, b int) {
 		top, bottom := b*band, min((b+1)*band, c.h)
-		first, x := 3*c.w*top, make([]float32, 3*c.w*(bottom-top))
-		for i, frame := range c.frames {
-			rows.Widen(x, frame.Pix[first:])
+		l.addFrames(3*c.w*top, 3*c.w*(bottom-top), func(i int, x []float32) {
+			rows.Widen(x, c.frames[i].Pix[3*c.w*top:])
 			for y := top; y < bottom; y++ {
 				for from, to := range hidden[i].RunsOf(y) {
 					guess.render(x[3*(c.w*(y-top)+from):][:3*(to-from)], i, 3*(c.w*y+from))
 				}
 			}
-			for k, w := range l.weightsOf(i) {
-				rows.AddScaled(l.picture(k)[first:][:len(x)], w, x)
-			}
-		}
+		})
 	})
 	for k := range l.rank {
 		var shared, size float64

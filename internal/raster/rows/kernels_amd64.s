@@ -45,6 +45,53 @@ row:
 	VZEROUPPER
 	RET
 
+// func addMixAVX2(dst []float32, weights []float32, src []float32, stride int)
+// Requires: AVX
+TEXT ·addMixAVX2(SB), NOSPLIT, $0-80
+	MOVQ dst_len+8(FP), CX
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), DX
+	MOVQ src_base+48(FP), BX
+	MOVQ stride+72(FP), SI
+	SHLQ $0x02, SI
+
+loop:
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	MOVQ    weights_base+24(FP), R8
+	VMOVUPS (DX)(AX*4), Y0
+	VMOVUPS 32(DX)(AX*4), Y1
+	VMOVUPS 64(DX)(AX*4), Y2
+	VMOVUPS 96(DX)(AX*4), Y3
+	LEAQ    (BX)(AX*4), DI
+	MOVQ    weights_len+32(FP), R9
+
+row:
+	VBROADCASTSS (R8), Y4
+	VMULPS       (DI), Y4, Y5
+	VADDPS       Y5, Y0, Y0
+	VMULPS       32(DI), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       64(DI), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       96(DI), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $0x04, R8
+	ADDQ         SI, DI
+	DECQ         R9
+	JG           row
+	VMOVUPS      Y0, (DX)(AX*4)
+	VMOVUPS      Y1, 32(DX)(AX*4)
+	VMOVUPS      Y2, 64(DX)(AX*4)
+	VMOVUPS      Y3, 96(DX)(AX*4)
+	ADDQ         $0x00000020, AX
+	CMPQ         AX, CX
+	JLT          loop
+	VZEROUPPER
+	RET
+
 // func addScaledAVX2(dst []float32, weight float32, src []float32)
 // Requires: AVX
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-56

@@ -10,7 +10,7 @@ import "github.com/proxproj/proxproj/internal/machine/simd"
 
 // vector holds the kernels, which check no lengths.
 var vector struct {
-	mix          func(dst, weights, src []float32, stride int)
+	mix, addMix  func(dst, weights, src []float32, stride int)
 	addScaled    func(dst []float32, weight float32, src []float32)
 	addProducts  func(dst, a, b []float32)
 	zeroBeyond   func(dst, sizes, limits []float32)
@@ -36,8 +36,17 @@ func Mix(dst, weights, src []float32, stride int) {
 		vector.mix(dst[:n], weights, src[:(len(weights)-1)*stride+n], stride)
 	}
 	clear(dst[n:])
-	for k, w := range weights {
-		AddScaled(dst[n:], w, src[k*stride+n:])
+	AddMix(dst[n:], weights, src[n:], stride)
+}
+
+// AddMix adds that sum to dst.
+func AddMix(dst, weights, src []float32, stride int) {
+	n := simd.Whole(len(dst), 32)
+	if n > 0 {
+		vector.addMix(dst[:n], weights, src[:(len(weights)-1)*stride+n], stride)
+	}
+	for k := 0; n < len(dst) && k < len(weights); k++ {
+		AddScaled(dst[n:], weights[k], src[k*stride+n:])
 	}
 }
 

@@ -30,6 +30,7 @@ func newOperands(n int) (o operands) {
 
 var kernels = map[string]func(o operands, n int){
 	"Mix":          func(o operands, n int) { Mix(o.f[0][:n], o.f[1][:5], o.f[2], n+3) },
+	"AddMix":       func(o operands, n int) { AddMix(o.f[0][:n], o.f[1][:5], o.f[2], n+3) },
 	"AddScaled":    func(o operands, n int) { AddScaled(o.f[0][:n], 0.3, o.f[1]) },
 	"AddProducts":  func(o operands, n int) { AddProducts(o.f[0][:n], o.f[1], o.f[2]) },
 	"ZeroBeyond":   func(o operands, n int) { ZeroBeyond(o.f[0][:n], o.f[1], o.f[2]) },

@@ -6,6 +6,9 @@ package rows
 func mixAVX2(dst []float32, weights []float32, src []float32, stride int)
 
 //go:noescape
+func addMixAVX2(dst []float32, weights []float32, src []float32, stride int)
+
+//go:noescape
 func addScaledAVX2(dst []float32, weight float32, src []float32)
 
 //go:noescape

@@ -11,7 +11,8 @@ import (
 )
 
 func main() {
-	mix()
+	mix("mix", false)
+	mix("addMix", true)
 	addScaled()
 	addProducts()
 	zeroBeyond()
@@ -30,11 +31,14 @@ func main() {
 	Generate()
 }
 
-func mix() {
-	l := avovec.NewLoop("mix", "func(dst, weights, src []float32, stride int)", "dst")
+func mix(name string, add bool) {
+	l := avovec.NewLoop(name, "func(dst, weights, src []float32, stride int)", "dst")
 	dst, src, stride := l.Slice("dst", 4), l.Slice("src", 4), avovec.Size("stride")
 	l.Run(32, func() {
 		sums, row, weight := l.Zeros(4), GP64(), avovec.Base("weights")
+		for k := 0; add && k < len(sums); k++ {
+			VMOVUPS(dst.Offset(32*k), sums[k])
+		}
 		LEAQ(src, row)
 		avovec.Repeat("row", avovec.Len("weights"), func() {
 			w := l.Spread(avovec.At(weight, 0))
