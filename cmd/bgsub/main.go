@@ -18,7 +18,7 @@ import (
 func main() {
 	// The heap is a few large buffers with no pointers, so collecting it often
 	// costs little and keeps the peak near what is in use.
-	debug.SetGCPercent(20)
+	debug.SetGCPercent(40)
 	cli.Main(newCommand())
 }
 

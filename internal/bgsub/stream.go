@@ -10,6 +10,7 @@ import (
 
 	"github.com/proxproj/proxproj/internal/bgsub/scene"
 	"github.com/proxproj/proxproj/internal/cli"
+	"github.com/proxproj/proxproj/internal/machine/pages"
 	"github.com/proxproj/proxproj/pkg/media"
 )
 
@@ -50,6 +51,9 @@ func newStream(env *cli.Env, c *clip, s *settings, regionFile string) (*stream, 
 	m := &stream{env: env, clip: c, analyzer: analyzer}
 	if s.Window, m.cramped, err = windowLength(env, c, s, analyzer); err != nil {
 		return nil, err
+	}
+	if !env.Given("memory") && s.Window == min(c.frames, longestWindow) { // huge pages waste a little
+		pages.Expect(s.Window * int(analyzer.BytesPerFrame()) / 2) // what every window takes
 	}
 	return m, nil
 }

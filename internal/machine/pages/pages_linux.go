@@ -1,6 +1,8 @@
 package pages
 
 import (
+	"runtime"
+	"sync"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -28,6 +30,18 @@ func Borrow[T Number](n int) (zeros []T, release func()) {
 	}
 	return make([]T, n), func() {}
 }
+
+// Expect asks for huge pages for the next size bytes by which the heap grows, in
+// pieces of any size. The advice stays with a block's addresses once it is collected.
+// Only the first call counts, since a heap that has been used would be cleared.
+func Expect(size int) {
+	expected.Do(func() {
+		Make[float32](size / 4)
+		runtime.GC()
+	})
+}
+
+var expected sync.Once
 
 // padded returns how many bytes hold n elements in whole, aligned huge pages,
 // or 0 if they would not fill half of one.
