@@ -39,7 +39,7 @@ func Blend[T uint8 | uint16 | float32](t Tap, samples []T, stride int) (sum floa
 // Beyond its edges src repeats them.
 func Warp(dst, src Image, t Affine) {
 	for y := range dst.H {
-		WarpRow(dst.Pix[3*dst.W*y:][:3*dst.W], y, src, t)
+		WarpRow(dst.Row(y), y, src, t)
 	}
 }
 

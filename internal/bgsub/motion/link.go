@@ -47,7 +47,7 @@ func NewLink(first, second Picture) (l Link, err error) {
 		for x := 1 + y%2; x < w-1; x += 2 {
 			if i := y*w + x; l.Strays[0].Pix[i] < 1 {
 				gx, gy := slope(ahead.from, i)
-				pulls[camera.cell(x, y)].add(gx, gy, gx*ahead.x[i]+gy*ahead.y[i], 2/(noise*noise+gx*gx+gy*gy))
+				pulls[camera.cell(x, y)].add(gx, gy, gx*ahead.x(i)+gy*ahead.y(i), 2/(noise*noise+gx*gx+gy*gy))
 			}
 		}
 	}

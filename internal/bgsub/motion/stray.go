@@ -21,13 +21,15 @@ type residual struct {
 	w, h     int
 	camera   raster.Map
 	from, to raster.Plane[float32] // the second as the first's camera would see it
-	x, y     []float32
-	rest     Flow // those in turn
+	rest     Flow
 }
+
+func (r *residual) x(i int) float32 { return r.rest[2*i] }
+func (r *residual) y(i int) float32 { return r.rest[2*i+1] }
 
 func newResidual(from, to Picture, camera Warp) (residual, error) {
 	w, h := from.W, from.H
-	r := residual{w, h, camera.Apply, from.plane(), from.plane(), make([]float32, w*h), make([]float32, w*h), nil}
+	r := residual{w, h, camera.Apply, from.plane(), from.plane(), nil}
 	places, whole, still := make([][2]float32, w), to.plane(), make([]uint8, w*h)
 	for y := range h {
 		r.camera.Row(places, y)
@@ -39,22 +41,19 @@ func newResidual(from, to Picture, camera Warp) (residual, error) {
 			still[i] = uint8(r.to.Pix[i] + 0.5)
 		}
 	}
-	flow, err := dis.Flow(from.Pix, still, w, h)
-	for i := range len(flow) / 2 {
-		r.x[i], r.y[i] = flow[2*i], flow[2*i+1]
-	}
-	r.rest = flow
+	var err error
+	r.rest, err = dis.Flow(from.Pix, still, w, h)
 	return r, err
 }
 
 // flow returns the whole flow.
-func (r residual) flow() Flow {
+func (r *residual) flow() Flow {
 	flow, places := make(Flow, 2*r.w*r.h), make([][2]float32, r.w)
 	for y := range r.h {
 		r.camera.Row(places, y)
 		for x, at := range places {
 			i := y*r.w + x
-			flow[2*i], flow[2*i+1] = at[0]+r.x[i]-float32(x), at[1]+r.y[i]-float32(y)
+			flow[2*i], flow[2*i+1] = at[0]+r.x(i)-float32(x), at[1]+r.y(i)-float32(y)
 		}
 	}
 	return flow
@@ -74,16 +73,16 @@ func typical(values []float32) float32 {
 // flow's error. Parallax strays from a homography too, but it grows gently along
 // the ground, or reaches the picture's edge. So the measure is the least sum of
 // jumps in the flow, on any path from a pixel that fits or from the edge.
-func (r residual) strays() raster.Plane[float32] {
+func (r *residual) strays() raster.Plane[float32] {
 	w, h := r.w, r.h
 	far := raster.NewPlane[float32](w, h)
 	right, down := make([]float32, w*h), make([]float32, w*h)
 	for i := range far.Pix {
-		far.Pix[i] = length(r.x[i], r.y[i])
+		far.Pix[i] = length(r.x(i), r.y(i))
 		if i+w < w*h {
-			right[i], down[i] = length(r.x[i+1]-r.x[i], r.y[i+1]-r.y[i]), length(r.x[i+w]-r.x[i], r.y[i+w]-r.y[i])
+			right[i], down[i] = length(r.x(i+1)-r.x(i), r.y(i+1)-r.y(i)), length(r.x(i+w)-r.x(i), r.y(i+w)-r.y(i))
 		} else if i+1 < w*h {
-			right[i] = length(r.x[i+1]-r.x[i], r.y[i+1]-r.y[i])
+			right[i] = length(r.x(i+1)-r.x(i), r.y(i+1)-r.y(i))
 		}
 	}
 	unit, gentle := errorMultiple*typical(far.Pix)+leastError, (typical(right)+typical(down))/2
@@ -106,16 +105,16 @@ func (r residual) strays() raster.Plane[float32] {
 
 // startAtEdge lowers far along one edge, where the flow is like that of most of
 // the edge nearby. An object that crosses the edge is shorter than that.
-func (r residual) startAtEdge(far []float32, first, step, n int) {
+func (r *residual) startAtEdge(far []float32, first, step, n int) {
 	const taps = 4 // on each side
 	for k := range n {
 		var xs, ys [2*taps + 1]float32
 		for j := range xs {
 			at := first + step*min(max(k+(j-taps)*n/(3*taps), 0), n-1)
-			xs[j], ys[j] = r.x[at], r.y[at]
+			xs[j], ys[j] = r.x(at), r.y(at)
 		}
 		i := first + step*k
-		far[i] = min(far[i], length(r.x[i]-raster.Median(xs[:]), r.y[i]-raster.Median(ys[:])))
+		far[i] = min(far[i], length(r.x(i)-raster.Median(xs[:]), r.y(i)-raster.Median(ys[:])))
 	}
 }
 
@@ -159,8 +158,11 @@ func lesser(a, b float32) float32 {
 // trust returns, from 0 to 1, how much better the flow explains the pictures
 // around each pixel than the homography does. On a bare road, or along a line,
 // the flow is a guess.
-func (r residual) trust() raster.Plane[float32] {
-	own, ground := r.rest.Carry(r.to, raster.Plane[float32]{W: r.w, H: r.h, Pix: slices.Repeat([]float32{-1}, r.w*r.h)}), raster.NewPlane[float32](r.w, r.h)
+func (r *residual) trust() raster.Plane[float32] {
+	own, ground := raster.Plane[float32]{W: r.w, H: r.h, Pix: slices.Repeat([]float32{-1}, r.w*r.h)}, raster.NewPlane[float32](r.w, r.h)
+	for y := range r.h {
+		rows.Follow(own.Row(y), r.to.Pix, r.w, y, r.rest[2*y*r.w:])
+	}
 	for i, v := range own.Pix {
 		if own.Pix[i] = 0; v >= 0 { // or the flow leaves the picture
 			own.Pix[i], ground.Pix[i] = simd.Abs(v-r.from.Pix[i]), simd.Abs(r.to.Pix[i]-r.from.Pix[i])

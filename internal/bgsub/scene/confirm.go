@@ -41,13 +41,10 @@ func (d *detector) onlyLight(b raster.Blob) bool {
 func (d *detector) appraise(b raster.Blob) object {
 	var sum, core int
 	var variance float32
-	for _, r := range b.Runs {
-		first := int(r.Y) * d.mask.W
-		for p := first + int(r.X0); p < first+int(r.X1); p++ {
-			sum += int(d.evidence[p])
-			core += max(0, int(d.evidence[p])-unit*maxEvidence/2)
-			variance += d.spreads[p].variance
-		}
+	for p := range b.Pixels(d.mask.W) {
+		sum += int(d.evidence[p])
+		core += max(0, int(d.evidence[p])-unit*maxEvidence/2)
+		variance += d.spreads[p].variance
 	}
 	scale := float32(d.step*d.step) / unit
 	variance /= float32(b.Area)

@@ -124,10 +124,8 @@ func (d *detector) cut() []object {
 
 func coloursOf(b raster.Blob, frame raster.Image) *track.Colours {
 	colours := new(track.Colours)
-	for _, r := range b.Runs {
-		for pix := frame.Row(int(r.Y))[3*r.X0 : 3*r.X1]; len(pix) >= 3; pix = pix[3:] {
-			colours.Add(pix[0], pix[1], pix[2])
-		}
+	for p := range b.Pixels(frame.W) {
+		colours.Add(frame.Pix[3*p], frame.Pix[3*p+1], frame.Pix[3*p+2])
 	}
 	return colours
 }

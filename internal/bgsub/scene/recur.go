@@ -34,13 +34,8 @@ func (s selection) runs(y, x0, x1 int) iter.Seq2[int, int] {
 			yield(x0, x1)
 			return
 		}
-		cells := s.cells.Row(y / s.side)
-		for k := 0; k < len(cells); k++ {
-			first := k
-			for k < len(cells) && cells[k] != 0 {
-				k++
-			}
-			if from, to := max(first*s.side, x0), min(k*s.side, x1); from < to && !yield(from, to) {
+		for first, end := range s.cells.RunsOf(y / s.side) {
+			if from, to := max(first*s.side, x0), min(end*s.side, x1); from < to && !yield(from, to) {
 				return
 			}
 		}

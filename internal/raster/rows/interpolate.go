@@ -38,21 +38,21 @@ func Interpolate(dst, src []uint8, width, height int, u, v, du, dv float64) {
 		vector.interpolate(dst[3*first:3*end], src[:3*width*height], 3*width, q.u, q.v, q.du, q.dv)
 	}
 	if first > 0 || 3*end < len(dst) {
-		interpolate(dst[:3*first], src, width, p)
-		interpolate(dst[3*end:], src, width, p.after(end))
+		interpolate(dst[:3*first], src, width, height, p)
+		interpolate(dst[3*end:], src, width, height, p.after(end))
 	}
 }
 
 // interpolate takes the three channels at once. A sample times two weights has
 // 8 + 6 + 6 = 20 bits, so they fit 21 bits apart in one word. Adding half of
 // 64 x 64 to each rounds the final shift by 12.
-func interpolate(dst, src []uint8, width int, p path) {
+func interpolate(dst, src []uint8, width, height int, p path) {
 	load := func(i int) uint64 {
 		c := src[i : i+3]
 		return uint64(c[0]) | uint64(c[1])<<21 | uint64(c[2])<<42
 	}
 	const half = 1<<11 | 1<<32 | 1<<53
-	lastU, lastV := int64(width-1)*one, int64(len(src)/(3*width)-1)*one
+	lastU, lastV := int64(width-1)*one, int64(height-1)*one
 	for ; len(dst) >= 3; dst, p = dst[3:], p.after(1) {
 		u, v, right, down := max(p.u, 0), max(p.v, 0), 3, 3*width
 		if u >= lastU {

@@ -68,13 +68,6 @@ func (l *loop) prefetch(from Mem) {
 	PREFETCHT1(Mem{Base: next, Index: l.n, Scale: 1})
 }
 
-func (l *loop) bytes(from Mem) reg.VecVirtual {
-	v := l.New()
-	VPMOVZXBD(from, v)
-	VCVTDQ2PS(v, v)
-	return v
-}
-
 func (l *loop) halves(from Mem) reg.VecVirtual {
 	v := l.New()
 	VCVTPH2PS(from, v)
@@ -85,7 +78,7 @@ func (l *loop) storeHalves(v Op, to Mem) { VCVTPS2PH(Imm(0), v, to) } // 0 round
 
 // limit is t - t missing.
 func (l *loop) limit(t Op) reg.VecVirtual {
-	v := l.bytes(l.missing)
+	v := l.Floats(l.missing)
 	VFNMADD213PS(t, t, v)
 	return v
 }
@@ -101,7 +94,7 @@ func (s isa) start() {
 	forR := l.Op(VSUBPS, forZS, gain)
 	Label("loop")
 	l.prefetch(l.m)
-	e := l.Op(VSUBPS, l.bytes(l.m), l.x)
+	e := l.Op(VSUBPS, l.Floats(l.m), l.x)
 	c := l.clip(e, l.limit(t), zero)
 	r := l.Op(VMULPS, forR, c)
 	VFMADD231PS(c, forZS, e)
@@ -121,7 +114,7 @@ func (s isa) reflect() {
 	const ahead = 4096
 	PREFETCHT0(l.r.Offset(ahead))
 	PREFETCHT0(l.zs.Offset(ahead))
-	w := l.Op(VSUBPS, l.bytes(l.m), l.halves(l.zs))
+	w := l.Op(VSUBPS, l.Floats(l.m), l.halves(l.zs))
 	VFMADD231PS(l.halves(l.r), factor, w)
 	VMOVUPS(w, l.x)
 	l.end()
@@ -136,7 +129,7 @@ func (s isa) update() {
 	muR := l.Op(VMULPS, r, mu)
 	v := l.Op(VSUBPS, l.Op(VSUBPS, zs, muR), muR)
 	minusDS := l.Op(VADDPS, l.clip(v, l.limit(threshold), zero), muR)
-	xl := l.Op(VADDPS, l.Op(VSUBPS, r, muR), l.Op(VSUBPS, l.bytes(l.m), zs))
+	xl := l.Op(VADDPS, l.Op(VSUBPS, r, muR), l.Op(VSUBPS, l.Floats(l.m), zs))
 	minusDL := l.Op(VSUBPS, xl, l.x)
 	VFNMADD231PS(l.Op(VADDPS, minusDS, minusDL), relaxation, r)
 	VFNMADD231PS(minusDS, relaxation, zs)
@@ -155,7 +148,7 @@ func (s isa) tails() {
 	inside, beyond, count := l.sum(sumInside), l.sum(sumBeyond), l.sum(sumCount)
 	Label("loop")
 	l.prefetch(l.m)
-	e := l.Op(VSUBPS, l.bytes(l.m), l.x)
+	e := l.Op(VSUBPS, l.Floats(l.m), l.x)
 	e = l.limit(l.Op(VMAXPS, l.Op(VSUBPS, zero, e), e))
 	clipped := l.Op(VMINPS, t, e)
 	excess := l.Op(VSUBPS, e, clipped)
